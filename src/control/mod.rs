@@ -1,1 +1,11 @@
+//! Errors, cancellation, limits, progress, threads and the seeded random source.
 
+mod error;
+pub mod limits;
+pub mod parallel;
+mod random;
+mod token;
+
+pub use error::{Error, ErrorKind, Result};
+pub use random::Random;
+pub use token::{Budget, Progress, Token, abort, attempt, checkpoint, note, progress, reserve};
