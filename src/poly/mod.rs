@@ -1,1 +1,14 @@
+//! Dense univariate and sparse multivariate polynomials, and their fractions.
 
+mod extension;
+mod fraction;
+pub mod gcd;
+#[cfg(test)]
+pub mod samples;
+pub mod sparse;
+pub mod univariate;
+
+pub use extension::SimpleExtension;
+pub use fraction::{Fraction, Fractions};
+pub use sparse::{Layout, Monomial, Polynomial, PolynomialRing, Polynomials, Terms};
+pub use univariate::{Univariate, UnivariateRing};

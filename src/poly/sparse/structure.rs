@@ -1,0 +1,229 @@
+//! Degrees, and a polynomial seen as one in some of its variables. None of it needs the ring.
+
+use std::collections::BTreeMap;
+
+use super::{Layout, Polynomial, Terms};
+use crate::arith::Element;
+use crate::control::limits::MAX_DENSE_DEGREE;
+use crate::control::{Error, abort};
+use crate::poly::Univariate;
+
+/// The length of a dense list up to `degree`; aborts the computation beyond the limit.
+fn dense_length(degree: u32) -> usize {
+    if degree > MAX_DENSE_DEGREE {
+        abort(Error::too_large(format!(
+            "a degree of {degree} is beyond this method's limit of {MAX_DENSE_DEGREE}"
+        )));
+    }
+    degree as usize + 1
+}
+
+impl<E: Element> Polynomial<E> {
+    /// 0 for zero.
+    pub fn degree(&self, variable: usize) -> u32 {
+        let exponents = self.monomials().map(|term| term.exponent(variable));
+        exponents.max().unwrap_or(0)
+    }
+
+    /// The least exponent of a variable; 0 for zero.
+    pub fn valuation(&self, variable: usize) -> u32 {
+        let exponents = self.monomials().map(|term| term.exponent(variable));
+        exponents.min().unwrap_or(0)
+    }
+
+    /// 0 for zero.
+    pub fn total_degree(&self) -> u64 {
+        let degrees = self.monomials().map(|monomial| monomial.degree());
+        degrees.max().unwrap_or(0)
+    }
+
+    /// The degree in each variable, up to the last that occurs.
+    pub fn degrees(&self) -> Vec<u32> {
+        let mut degrees = vec![0; self.variable_count()];
+        for (variable, exponent) in self.monomials().flat_map(|monomial| monomial.powers()) {
+            degrees[variable] = exponent.max(degrees[variable]);
+        }
+        degrees
+    }
+
+    /// All monomials joined bit by bit: in each field at least the degree, and less than twice it.
+    fn envelope(&self) -> Vec<u64> {
+        let mut envelope = vec![0; self.layout.words()];
+        for words in self.monomials.chunks_exact(envelope.len()) {
+            for (joined, word) in envelope.iter_mut().zip(words) {
+                *joined |= word;
+            }
+        }
+        envelope
+    }
+
+    /// The variables that occur, in order.
+    pub fn variables(&self) -> Vec<usize> {
+        let envelope = self.envelope();
+        let powers = self.layout.monomial(&envelope).powers();
+        powers.map(|(variable, _)| variable).collect()
+    }
+
+    /// One more than the last variable that occurs.
+    pub fn variable_count(&self) -> usize {
+        self.variables().last().map_or(0, |last| last + 1)
+    }
+
+    /// The greatest variable that occurs, which has the least number.
+    pub fn main_variable(&self) -> Option<usize> {
+        Some(self.monomials().next()?.powers().next()?.0)
+    }
+
+    pub fn contains(&self, variable: usize) -> bool {
+        self.monomials().any(|term| term.exponent(variable) > 0)
+    }
+
+    /// A layout that holds every one of these.
+    pub fn common_layout<'a>(parts: impl IntoIterator<Item = &'a Self> + Clone) -> Layout {
+        let mut layouts = parts.clone().into_iter().map(Self::layout);
+        let first = layouts.next().unwrap_or_default();
+        if layouts.all(|layout| layout == first) {
+            return first;
+        }
+        let (mut variables, mut exponent) = (0, 0);
+        for part in parts {
+            for (variable, bound) in part.layout.monomial(&part.envelope()).powers() {
+                (variables, exponent) = (variables.max(variable + 1), exponent.max(bound));
+            }
+        }
+        Layout::new(variables, exponent.into())
+    }
+
+    /// The smallest layout that holds the product.
+    pub fn product_layout(&self, other: &Self) -> Layout {
+        let (a, b) = (self.degrees(), other.degrees());
+        let variables = a.len().max(b.len());
+        let degree = |degrees: &[u32], k: usize| u64::from(degrees.get(k).copied().unwrap_or(0));
+        let exponent = (0..variables).map(|k| degree(&a, k) + degree(&b, k)).max();
+        Layout::new(variables, exponent.unwrap_or(0))
+    }
+
+    /// The coefficient of `variable^exponent`.
+    pub fn coefficient(&self, variable: usize, exponent: u32) -> Self {
+        let mut terms = Terms::new(self.layout);
+        for (monomial, coefficient) in self.terms() {
+            if monomial.exponent(variable) == exponent {
+                let others = monomial.powers().filter(|power| power.0 != variable);
+                terms.push(others, coefficient.clone());
+            }
+        }
+        terms.finish_sorted()
+    }
+
+    /// The coefficient of the highest power of `variable`.
+    pub fn leading_in(&self, variable: usize) -> Self {
+        self.coefficient(variable, self.degree(variable))
+    }
+
+    /// As a dense polynomial in `variable`, over the others.
+    pub fn coefficients_in(&self, variable: usize) -> Univariate<Self> {
+        let mut parts: Vec<Terms<E>> = Vec::new();
+        parts.resize_with(dense_length(self.degree(variable)), || {
+            Terms::new(self.layout)
+        });
+        for (monomial, coefficient) in self.terms() {
+            let others = monomial.powers().filter(|power| power.0 != variable);
+            parts[monomial.exponent(variable) as usize].push(others, coefficient.clone());
+        }
+        parts.into_iter().map(Terms::finish_sorted).collect()
+    }
+
+    /// The inverse of `coefficients_in`.
+    pub fn from_coefficients(coefficients: &Univariate<Self>, variable: usize) -> Self {
+        let top = Layout::new(variable + 1, coefficients.degree().unwrap_or(0) as u64);
+        let rest = Self::common_layout(coefficients.coefficients());
+        let variables = coefficients.coefficients().iter().map(Self::variable_count);
+        let mut terms = Terms::new(Layout::new(
+            variables.fold(variable + 1, usize::max),
+            top.max_exponent().max(rest.max_exponent()).into(),
+        ));
+        for (degree, part) in coefficients.coefficients().iter().enumerate().rev() {
+            for (monomial, coefficient) in part.terms() {
+                let powers = monomial.powers().chain([(variable, degree as u32)]);
+                terms.push(powers, coefficient.clone());
+            }
+        }
+        terms.finish_distinct()
+    }
+
+    /// Each monomial in the chosen variables, as powers and falling, with its coefficient in the rest.
+    pub fn collect_by(&self, is_chosen: impl Fn(usize) -> bool) -> Vec<(Vec<(usize, u32)>, Self)> {
+        let mut groups: BTreeMap<Vec<u64>, Terms<E>> = BTreeMap::new();
+        for (monomial, coefficient) in self.terms() {
+            let mut key = vec![0; self.layout.words()];
+            for (variable, exponent) in monomial.powers().filter(|power| is_chosen(power.0)) {
+                self.layout.raise(&mut key, variable, exponent);
+            }
+            let others = monomial.powers().filter(|power| !is_chosen(power.0));
+            let group = groups.entry(key).or_insert_with(|| Terms::new(self.layout));
+            group.push(others, coefficient.clone());
+        }
+        let powers = |key: &[u64]| self.layout.monomial(key).powers().collect();
+        let falling = groups.into_iter().rev();
+        falling
+            .map(|(key, terms)| (powers(&key), terms.finish_sorted()))
+            .collect()
+    }
+
+    /// The dense form, if no other variable occurs.
+    pub fn to_univariate(&self, variable: usize) -> Option<Univariate<E>> {
+        if self.variables().iter().any(|other| *other != variable) {
+            return None;
+        }
+        let mut dense = vec![E::default(); dense_length(self.degree(variable))];
+        for (monomial, coefficient) in self.terms() {
+            dense[monomial.exponent(variable) as usize] = coefficient.clone();
+        }
+        Some(Univariate::new(dense))
+    }
+
+    pub fn from_univariate(dense: &Univariate<E>, variable: usize) -> Self {
+        let degree = dense.degree().unwrap_or(0);
+        let mut terms = Terms::new(Layout::new(variable + 1, degree as u64));
+        for (degree, coefficient) in dense.coefficients().iter().enumerate().rev() {
+            terms.push([(variable, degree as u32)], coefficient.clone());
+        }
+        terms.finish_sorted()
+    }
+
+    /// Gives each variable that occurs a new number; no two may get the same.
+    pub fn rename(&self, number: impl Fn(usize) -> usize) -> Self {
+        let envelope = self.envelope();
+        let mut numbers = vec![0; self.layout.capacity()];
+        let (mut variables, mut exponent, mut is_identity) = (0, 0, true);
+        for (variable, bound) in self.layout.monomial(&envelope).powers() {
+            numbers[variable] = number(variable);
+            is_identity &= numbers[variable] == variable;
+            (variables, exponent) = (variables.max(numbers[variable] + 1), exponent.max(bound));
+        }
+        if is_identity {
+            return self.clone();
+        }
+        let mut terms = Terms::new(Layout::new(variables, exponent.into()));
+        for (monomial, coefficient) in self.terms() {
+            let powers = monomial.powers().map(|power| (numbers[power.0], power.1));
+            terms.push(powers, coefficient.clone());
+        }
+        terms.finish_distinct()
+    }
+
+    /// The powers of the greatest monomial that divides every term.
+    pub fn monomial_content(&self) -> Vec<(usize, u32)> {
+        let mut monomials = self.monomials().rev();
+        let mut shared: Vec<(usize, u32)> = monomials
+            .next()
+            .map_or(vec![], |last| last.powers().collect());
+        while let Some(monomial) = monomials.next().filter(|_| !shared.is_empty()) {
+            shared.retain_mut(|(variable, exponent)| {
+                *exponent = monomial.exponent(*variable).min(*exponent);
+                *exponent > 0
+            });
+        }
+        shared
+    }
+}
