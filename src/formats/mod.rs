@@ -1,1 +1,3 @@
+//! The files that elim reads and writes.
 
+pub mod text;
