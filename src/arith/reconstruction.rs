@@ -36,9 +36,6 @@ fn leading_steps(larger: &Integer, smaller: &Integer) -> Option<[[i64; 2]; 2]> {
 pub fn reconstruct_rational(residue: &Integer, modulus: &Integer) -> Option<Rational> {
     let mut remainders = [modulus.clone(), residue.modulo(modulus)];
     let mut cofactors = [Integer::ZERO, Integer::ONE];
-    if remainders[1].is_zero() {
-        return Some(Rational::ZERO);
-    }
     while !remainders[1].is_zero() {
         checkpoint();
         if remainders[0].bits() - remainders[1].bits() >= MARGIN_BITS {
@@ -60,7 +57,8 @@ pub fn reconstruct_rational(residue: &Integer, modulus: &Integer) -> Option<Rati
             });
         }
     }
-    None
+    // The last remainder is the gcd: zero is right at the primes that divide it.
+    (remainders[0].bits() > modulus.bits() / 2).then_some(Rational::ZERO)
 }
 
 #[cfg(test)]
