@@ -67,6 +67,17 @@ impl Fraction {
             .then(|| Rational::coprime(self.numerator.constant_term(), denominator.clone()))
     }
 
+    /// The fractions times their least common denominator.
+    pub fn cleared(fractions: &[Self]) -> Vec<Polynomial> {
+        let common =
+            (fractions.iter()).fold(Polynomial::one(), |lcm, next| lcm.lcm(&next.denominator));
+        let common = Self::from(common);
+        fractions
+            .iter()
+            .map(|fraction| (fraction * &common).numerator)
+            .collect()
+    }
+
     pub fn inverse(&self) -> Option<Self> {
         (!self.is_zero()).then(|| self.pow(-1))
     }

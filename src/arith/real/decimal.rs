@@ -1,6 +1,7 @@
 //! Correctly rounded decimal digits of rationals and balls.
 
 use std::f64::consts::{LOG2_10, LOG10_2};
+use std::fmt;
 
 use super::{Ball, Dyadic, precisions};
 use crate::arith::{Integer, Rational, Sign};
@@ -82,6 +83,32 @@ impl Decimal {
 
     pub fn to_rational(&self) -> Rational {
         Rational::from(self.mantissa.clone()) * Rational::from(10).pow(self.exponent)
+    }
+}
+
+/// Without trailing zeros: `18.75`, `0.00125`, `1200`, `1.5e-7`. An exponent is used where a plain
+/// number would start with many zeros, or end in zeros that are not among its digits.
+impl fmt::Display for Decimal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const MAX_LEADING_ZEROS: i64 = 4;
+        let all_digits = self.mantissa.abs().to_string();
+        let digits = all_digits.trim_end_matches('0');
+        let whole = all_digits.len() as i64 + self.exponent;
+        f.write_str(if self.mantissa.is_negative() { "-" } else { "" })?;
+        if digits.is_empty() {
+            f.write_str("0")
+        } else if self.exponent > 0 || whole < -MAX_LEADING_ZEROS {
+            let (first, rest) = digits.split_at(1);
+            let point = if rest.is_empty() { "" } else { "." };
+            write!(f, "{first}{point}{rest}e{}", whole - 1)
+        } else if whole <= 0 {
+            write!(f, "0.{}{digits}", "0".repeat(-whole as usize))
+        } else if whole as usize >= digits.len() {
+            f.write_str(&all_digits[..whole as usize])
+        } else {
+            let (before, after) = digits.split_at(whole as usize);
+            write!(f, "{before}.{after}")
+        }
     }
 }
 

@@ -1,0 +1,171 @@
+//! What an expression is a fraction in.
+
+use std::sync::Arc;
+
+use super::{Expression, Symbol};
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Function {
+    Exp,
+    Ln,
+    Sin,
+    Cos,
+    Tan,
+    Arctan,
+    Abs,
+    Sign,
+    Floor,
+    Ceil,
+    Round,
+    Re,
+    Im,
+    Min,
+    Max,
+    /// `x^y`, for an exponent that makes no radical.
+    Power,
+    /// A function with no definition.
+    Named(Symbol),
+}
+
+/// Build radicals and applications with `Expression::root` and `Expression::apply`, which simplify.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Atom {
+    Symbol(Symbol),
+    Pi,
+    Infinity,
+    /// The principal root. A constant base is -1, or not a negative real.
+    Radical {
+        base: Arc<Expression>,
+        degree: u32,
+    },
+    Application {
+        function: Function,
+        arguments: Arc<[Expression]>,
+    },
+}
+
+impl Function {
+    pub fn name(&self) -> &str {
+        match self {
+            Self::Exp => "exp",
+            Self::Ln => "ln",
+            Self::Sin => "sin",
+            Self::Cos => "cos",
+            Self::Tan => "tan",
+            Self::Arctan => "arctan",
+            Self::Abs => "abs",
+            Self::Sign => "sign",
+            Self::Floor => "floor",
+            Self::Ceil => "ceil",
+            Self::Round => "round",
+            Self::Re => "Re",
+            Self::Im => "Im",
+            Self::Min => "min",
+            Self::Max => "max",
+            Self::Power => "^",
+            Self::Named(symbol) => symbol.name(),
+        }
+    }
+}
+
+impl Atom {
+    pub(super) fn radical(base: Expression, degree: u32) -> Self {
+        let base = Arc::new(base);
+        Self::Radical { base, degree }
+    }
+
+    pub(super) fn imaginary_unit() -> Self {
+        Self::radical((-1).into(), 2)
+    }
+
+    pub fn as_symbol(&self) -> Option<&Symbol> {
+        match self {
+            Self::Symbol(symbol) => Some(symbol),
+            _ => None,
+        }
+    }
+
+    /// The expressions directly inside; a symbol's indices are part of its name.
+    pub fn parts(&self) -> &[Expression] {
+        match self {
+            Self::Symbol(_) | Self::Pi | Self::Infinity => &[],
+            Self::Radical { base, .. } => std::slice::from_ref(base),
+            Self::Application { arguments, .. } => arguments,
+        }
+    }
+
+    pub fn any_symbol(&self, test: &mut dyn FnMut(&Symbol) -> bool) -> bool {
+        match self {
+            Self::Symbol(symbol) => test(symbol),
+            _ => self.parts().iter().any(|part| part.any_symbol(test)),
+        }
+    }
+
+    pub fn depends_on(&self, symbol: &Symbol) -> bool {
+        self.any_symbol(&mut |other| other == symbol)
+    }
+
+    /// Whether it stands for one definite number.
+    pub fn is_constant(&self) -> bool {
+        match self {
+            Self::Symbol(_) => false,
+            Self::Application {
+                function: Function::Named(_),
+                ..
+            } => false,
+            _ => self.parts().iter().all(Expression::is_constant),
+        }
+    }
+
+    /// Whether a polynomial equation over its parts defines it.
+    pub fn is_algebraic(&self) -> bool {
+        matches!(self, Self::Radical { .. })
+    }
+
+    /// Whether it is an algebraic number.
+    pub fn is_algebraic_number(&self) -> bool {
+        self.is_algebraic() && self.parts().iter().all(Expression::is_algebraic_number)
+    }
+
+    /// The coefficients of that equation, from the constant term upwards.
+    pub fn relation(&self) -> Option<Vec<Expression>> {
+        match self {
+            Self::Radical { base, degree } => {
+                let mut coefficients = vec![Expression::zero(); *degree as usize + 1];
+                coefficients[0] = -&**base;
+                coefficients[*degree as usize] = Expression::one();
+                Some(coefficients)
+            }
+            _ => None,
+        }
+    }
+
+    /// The degree of that equation.
+    pub(super) fn degree(&self) -> Option<u32> {
+        match self {
+            Self::Radical { degree, .. } => Some(*degree),
+            _ => None,
+        }
+    }
+
+    /// For a root of a lone name, such as `sqrt(x)`: that name, and the degree. Such a root is as free
+    /// as the name, which is then written as its power.
+    pub fn as_free_radical(&self) -> Option<(&Self, u32)> {
+        let Self::Radical { base, degree } = self else {
+            return None;
+        };
+        Some((base.as_atom().filter(|atom| !atom.is_algebraic())?, *degree))
+    }
+}
+
+impl From<Symbol> for Atom {
+    fn from(symbol: Symbol) -> Self {
+        Self::Symbol(symbol)
+    }
+}
+
+impl From<&Symbol> for Atom {
+    fn from(symbol: &Symbol) -> Self {
+        Self::Symbol(symbol.clone())
+    }
+}

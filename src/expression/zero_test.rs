@@ -1,0 +1,114 @@
+//! Decides whether a polynomial in algebraic numbers is zero.
+//!
+//! A quotient of algebraic integers that is not zero cannot be smaller than its conjugates allow, so
+//! a narrow enough enclosure of zero is a proof: Burnikel, Funke, Mehlhorn, Schirra and Schmitt,
+//! "A separation bound for real algebraic expressions".
+
+use std::collections::BTreeSet;
+
+use super::numeric::{FIRST_PRECISION, LAST_PRECISION, enclose_polynomial};
+use super::{Atom, Expression};
+use crate::arith::Integer;
+use crate::arith::real::{Ball, precisions};
+use crate::control::{Error, Result};
+use crate::poly::Polynomial;
+
+/// Roots to this many bits take minutes.
+const MAX_SEPARATION_BITS: f64 = 1e7;
+
+/// Binary logarithms of bounds on the conjugates of two algebraic integers whose quotient is the number.
+#[derive(Clone, Copy)]
+struct Height {
+    top: f64,
+    bottom: f64,
+}
+
+impl Height {
+    fn of_polynomial(polynomial: &Polynomial, atoms: &[Atom]) -> Self {
+        let norm: Integer = polynomial.coefficients().iter().map(Integer::abs).sum();
+        let (mut top, mut bottom) = (norm.bits() as f64, 0.0);
+        for (atom, degree) in atoms
+            .iter()
+            .zip(polynomial.degrees())
+            .filter(|pair| pair.1 > 0)
+        {
+            let height = Self::of_atom(atom);
+            top += f64::from(degree) * height.top.max(height.bottom);
+            bottom += f64::from(degree) * height.bottom;
+        }
+        Self { top, bottom }
+    }
+
+    fn of_expression(value: &Expression) -> Self {
+        let fraction = value.over(value.atoms());
+        let [numerator, denominator] = [fraction.numerator(), fraction.denominator()]
+            .map(|part| Self::of_polynomial(part, value.atoms()));
+        Self {
+            top: numerator.top + denominator.bottom,
+            bottom: numerator.bottom + denominator.top,
+        }
+    }
+
+    fn of_atom(atom: &Atom) -> Self {
+        let degree = f64::from(atom.degree().unwrap_or(1));
+        let base = Self::of_expression(&atom.parts()[0]);
+        Self {
+            top: (base.top + (degree - 1.0) * base.bottom) / degree,
+            bottom: base.bottom,
+        }
+    }
+}
+
+fn gather<'a>(atom: &'a Atom, tower: &mut BTreeSet<&'a Atom>) {
+    if tower.insert(atom) {
+        for inner in atom.parts().iter().flat_map(Expression::atoms) {
+            gather(inner, tower);
+        }
+    }
+}
+
+/// The value is zero or at least `2^-bits` in size.
+fn separation_bits(polynomial: &Polynomial, atoms: &[Atom]) -> f64 {
+    let mut tower = BTreeSet::new();
+    for variable in polynomial.variables() {
+        gather(&atoms[variable], &mut tower);
+    }
+    let degree: f64 = tower
+        .into_iter()
+        .filter_map(Atom::degree)
+        .map(f64::from)
+        .product();
+    let height = Height::of_polynomial(polynomial, atoms);
+    (degree - 1.0) * height.top + height.bottom + 1.0
+}
+
+fn is_below(ball: &Ball, bits: f64) -> bool {
+    ball.bounds().is_some_and(|bounds| {
+        (bounds.iter()).all(|bound| bound.scaled(bits as i64 + 2).to_f64().abs() < 1.0)
+    })
+}
+
+/// For a nonzero polynomial in those of the atoms that are algebraic numbers.
+pub(super) fn vanishes(polynomial: &Polynomial, atoms: &[Atom]) -> Result<bool> {
+    if polynomial.term_count() == 1 {
+        return Ok(false);
+    }
+    let mut separation = None;
+    for precision in precisions(FIRST_PRECISION) {
+        let value = enclose_polynomial(polynomial, atoms, precision)?;
+        if !value.contains_zero() {
+            return Ok(false);
+        }
+        let bits = *separation.get_or_insert_with(|| separation_bits(polynomial, atoms));
+        if bits <= MAX_SEPARATION_BITS {
+            if is_below(&value.re, bits) && is_below(&value.im, bits) {
+                return Ok(true);
+            }
+        } else if precision > LAST_PRECISION {
+            break;
+        }
+    }
+    Err(Error::unable(
+        "an algebraic number seems to be zero, but its degree is too high to prove it",
+    ))
+}
