@@ -15,9 +15,6 @@ use crate::control::{Random, Result, abort};
 /// Up to this size, products of the entries themselves cost less than their residues.
 const MAX_DIRECT_SIZE: usize = 6;
 
-/// From this size, lifting a solution costs less than the primes that it saves.
-pub(super) const MIN_LIFTING_SIZE: usize = 24;
-
 /// From this size, one image outweighs its passage to another thread.
 const MIN_THREADED_SIZE: usize = 32;
 
@@ -65,16 +62,13 @@ impl Matrix<Integer> {
         if self.rows() <= MAX_DIRECT_SIZE {
             return self.determinant_in(&Integers);
         }
-        let mut divisor = Integer::ONE;
-        if self.rows() >= MIN_LIFTING_SIZE {
-            let mut random = Random::new(self.rows() as u64);
-            let right: Vec<Integer> = (0..self.rows())
-                .map(|_| random.range(-99..=99).into())
-                .collect();
-            if let Some(solution) = self.solve_by_lifting(&right) {
-                divisor = solution.denominator;
-            }
-        }
+        let mut random = Random::new(self.rows() as u64);
+        let right: Vec<Integer> = (0..self.rows())
+            .map(|_| random.range(-99..=99).into())
+            .collect();
+        let divisor = self
+            .solve_by_lifting(&right)
+            .map_or(Integer::ONE, |solution| solution.denominator);
         let cofactor = self.lift_bounded(self.hadamard_bits() - divisor.log2(), |field, image| {
             Some(vec![field.divide(
                 image.determinant(field),

@@ -1,69 +1,106 @@
-//! Nonsingular systems with word entries, solved digit by digit from one factorization modulo a prime.
+//! Nonsingular integer systems, solved digit by digit from one factorization modulo a prime.
 //!
-//! Dixon, "Exact solution of linear equations using p-adic expansions".
+//! Dixon, "Exact solution of linear equations using p-adic expansions". The matrix and the residual
+//! are kept in digits too, so that the loop needs no long integers.
+
+use std::collections::VecDeque;
 
 use super::integer::norm_bits;
 use super::{Factorization, Matrix};
 use crate::arith::modular::Block;
-use crate::arith::primes::PrimeSize;
-use crate::arith::{Integer, reconstruct_rational};
+use crate::arith::primes::primes_from;
+use crate::arith::{Integer, PrimeField, reconstruct_rational};
 use crate::control::progress;
 
-/// A row whose entries sum to less than this, times a vector of digits, fits 128 bits.
-const MAX_ROW_SUM: i128 = 1 << 64;
+/// Lifting costs less than the primes that it saves when there are this many rows for each word of an entry.
+const MIN_ROWS_PER_WORD: u64 = 24;
 
 /// Room for rational reconstruction's margin, and for the check by size.
-const SPARE_BITS: f64 = 128.0;
+const SPARE_BITS: f64 = 64.0;
 
 impl Matrix<Integer> {
-    /// The solution over its least denominator. `None` for large entries or an apparently singular matrix.
+    /// The solution over its least denominator. `None` where lifting does not pay, or the matrix seems singular.
     pub(super) fn solve_by_lifting(&self, right: &[Integer]) -> Option<Block> {
-        let field = PrimeSize::Word.field(0);
-        let words = self.try_map(|entry| entry.to_i64().ok_or(())).ok()?;
-        let mut residual: Vec<i128> = right
-            .iter()
-            .map(|entry| entry.to_i64().map(i128::from))
-            .collect::<Option<_>>()?;
-        if words.iter_rows().any(|row| {
-            row.iter()
-                .map(|&entry| i128::from(entry).abs())
-                .sum::<i128>()
-                >= MAX_ROW_SUM
-        }) {
+        let (size, entry_bits) = (
+            self.rows() as u64,
+            self.entries()
+                .iter()
+                .chain(right)
+                .map(Integer::bits)
+                .max()?,
+        );
+        let words = 1 + entry_bits / 64;
+        if size < MIN_ROWS_PER_WORD * words {
             return None;
         }
+        // All the products that meet in one digit of the residual must fit 128 bits.
+        let field = PrimeField::new(primes_from(1 << ((122 - (size * words).ilog2()) / 2)).next()?);
         let factors = Factorization::new(field, &self.residues(field));
         if factors.determinant() == 0 {
             return None;
         }
         let (triangle, prime) = (factors.triangle(), i128::from(field.prime()));
-        let bits = 2.0 * self.hadamard_bits() + norm_bits(right) + SPARE_BITS;
+        let layers = self.digit_layers(field);
+        let right_layers = Self::new(right.len(), 1, right.to_vec()).digit_layers(field);
+        let mut residual: VecDeque<Vec<i128>> = right_layers
+            .iter()
+            .map(|layer| layer.entries().iter().map(|&digit| digit.into()).collect())
+            .collect();
+        residual.resize(
+            layers.len().max(right_layers.len()) + 1,
+            vec![0; self.rows()],
+        );
+        let growth_bits = entry_bits + u64::from(size.ilog2()) + 3;
+        let bits = 2.0 * self.hadamard_bits() + norm_bits(right) + growth_bits as f64 + SPARE_BITS;
         let steps = (bits / f64::from(prime.ilog2())).ceil() as usize;
         let mut digits = vec![Vec::with_capacity(steps); self.rows()];
         for step in 0..steps {
             progress("lifting a solution", step, Some(steps));
-            let residues = residual
-                .iter()
-                .map(|entry| entry.rem_euclid(prime) as u64)
-                .collect();
-            let digit = factors.solve(&triangle, residues);
-            for (entry, row) in residual.iter_mut().zip(words.iter_rows()) {
-                let image: i128 = row
+            let digit = factors.solve(
+                &triangle,
+                residual[0]
                     .iter()
-                    .zip(&digit)
-                    .map(|(&a, &b)| i128::from(a) * i128::from(b as i64))
-                    .sum();
-                *entry = (*entry - image) / prime;
+                    .map(|entry| entry.rem_euclid(prime) as u64)
+                    .collect(),
+            );
+            for (layer, place) in layers.iter().zip(&mut residual) {
+                for (entry, row) in place.iter_mut().zip(layer.iter_rows()) {
+                    *entry -= row
+                        .iter()
+                        .zip(&digit)
+                        .map(|(&a, &b)| i128::from(a) * i128::from(b as i64))
+                        .sum::<i128>();
+                }
             }
-            digits
-                .iter_mut()
-                .zip(digit)
-                .for_each(|(known, digit)| known.push(digit));
+            for row in 0..self.rows() {
+                residual[1][row] += std::mem::take(&mut residual[0][row]) / prime;
+                digits[row].push(digit[row]);
+            }
+            residual.rotate_left(1);
         }
         let values = digits
             .iter()
             .map(|digits| from_digits(digits, field.prime()));
-        over_one_denominator(values, &Integer::from(field.prime()).pow(steps as u64))
+        over_one_denominator(
+            values,
+            &Integer::from(field.prime()).pow(steps as u64),
+            growth_bits,
+        )
+    }
+
+    /// The signed digits of the entries in base p, lowest first.
+    fn digit_layers(&self, field: PrimeField) -> Vec<Matrix<i64>> {
+        let (mut rest, mut layers, base) = (self.clone(), Vec::new(), Integer::from(field.prime()));
+        while !rest.entries().iter().all(Integer::is_zero) {
+            let layer = rest
+                .residues(field)
+                .map(|&residue| field.symmetric(residue));
+            rest = Self::from_fn(self.rows(), self.columns(), |i, j| {
+                (&rest[(i, j)] - Integer::from(layer[(i, j)])) / &base
+            });
+            layers.push(layer);
+        }
+        layers
     }
 }
 
@@ -81,9 +118,12 @@ fn from_digits(digits: &[u64], base: u64) -> Integer {
 }
 
 /// The parts returned are so short that `A x = d b`, true modulo `modulus`, is true over the integers.
-fn over_one_denominator(values: impl Iterator<Item = Integer>, modulus: &Integer) -> Option<Block> {
-    let is_short =
-        |value: &Integer| value.bits() + u64::from(MAX_ROW_SUM.ilog2()) + 2 < modulus.bits();
+fn over_one_denominator(
+    values: impl Iterator<Item = Integer>,
+    modulus: &Integer,
+    growth_bits: u64,
+) -> Option<Block> {
+    let is_short = |value: &Integer| value.bits() + growth_bits < modulus.bits();
     let (mut numerators, mut denominator) = (Vec::<Integer>::new(), Integer::ONE);
     for value in values {
         let mut numerator = (value * &denominator).symmetric_modulo(modulus);

@@ -1,6 +1,5 @@
 //! Rational matrices, by clearing denominators.
 
-use super::integer::MIN_LIFTING_SIZE;
 use super::{Echelon, Matrix};
 use crate::arith::{Integer, Rational, Rationals, Sign};
 
@@ -41,7 +40,7 @@ impl Matrix<Rational> {
 
     pub fn echelon(&self) -> Echelon<Rational> {
         let (integral, size) = (self.integral_rows().0, self.rows());
-        if size >= MIN_LIFTING_SIZE && self.columns() == size + 1 {
+        if self.columns() == size + 1 {
             let all: Vec<usize> = (0..size).collect();
             if let Some(solution) = integral
                 .select(&all, &all)

@@ -78,6 +78,22 @@ fn lifting_agrees_with_elimination() {
 }
 
 #[test]
+fn lifting_takes_entries_of_several_digits() {
+    let mut random = Random::new(8);
+    let mut fill = |columns| {
+        Matrix::from_fn(48, columns, |_, _| {
+            Integer::random_bits(62, &mut random) * Integer::from(random.range(-9..=9))
+        })
+    };
+    let (matrix, right) = (fill(48), fill(1));
+    let solution = matrix.solve_by_lifting(right.entries()).unwrap();
+    assert_eq!(
+        matrix.apply(&Integers, &solution.numerators),
+        right.map(|entry| entry * &solution.denominator).entries()
+    );
+}
+
+#[test]
 fn echelon_forms_agree() {
     let mut random = Random::new(3);
     for _ in 0..80 {
