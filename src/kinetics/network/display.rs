@@ -1,0 +1,203 @@
+//! A network as a block that parses back: defaults are put in, and volumes go into the steps.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt;
+
+use super::{Complex, Network, RateLaw, Step};
+use crate::arith::Rational;
+use crate::expression::{Expression, Symbol};
+
+/// Two complexes with an arrow between them.
+pub struct Reaction<'a> {
+    pub reactants: &'a Complex,
+    pub arrow: &'a str,
+    pub products: &'a Complex,
+}
+
+fn complex_text(complex: &Complex) -> String {
+    let term = |(species, coefficient): &(Symbol, Rational)| match coefficient.as_integer() {
+        Some(count) if count.is_one() => species.to_string(),
+        Some(count) if count.is_positive() => format!("{count} {species}"),
+        _ => format!("({coefficient})*{species}"),
+    };
+    if complex.is_empty() {
+        "0".into()
+    } else {
+        joined(complex.iter().map(term), " + ")
+    }
+}
+
+fn joined(items: impl Iterator<Item = String>, separator: &str) -> String {
+    items.collect::<Vec<_>>().join(separator)
+}
+
+impl fmt::Display for Reaction<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            f,
+            "{} {} {}",
+            complex_text(self.reactants),
+            self.arrow,
+            complex_text(self.products)
+        )
+    }
+}
+
+impl fmt::Display for Step {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let reaction = |arrow| Reaction {
+            reactants: &self.reactants,
+            arrow,
+            products: &self.products,
+        };
+        match &self.law {
+            RateLaw::Whole(rate) => write!(f, "{}, rate = {rate}", reaction("->")),
+            RateLaw::MassAction {
+                forward,
+                reverse: None,
+            } => write!(f, "{}, {forward}", reaction("->")),
+            RateLaw::MassAction {
+                forward,
+                reverse: Some(reverse),
+            } => write!(f, "{}, {forward}, {reverse}", reaction("<->")),
+        }
+    }
+}
+
+impl Network {
+    /// Steps without volumes that act as this one does: one for each class of commensurable volumes.
+    fn without_volumes(&self, step: &Step, rate: &Expression) -> Vec<Step> {
+        let volume = |name: &Symbol| self.index_of(name).map(|index| &self.volumes()[index]);
+        if step
+            .participants()
+            .filter_map(|entry| volume(&entry.0))
+            .all(Expression::is_one)
+        {
+            return vec![step.clone()];
+        }
+        let mut units: Vec<&Expression> = Vec::new();
+        for own in step.participants().filter_map(|entry| volume(&entry.0)) {
+            if !units
+                .iter()
+                .any(|&unit| (unit / own).as_rational().is_some())
+            {
+                units.push(own);
+            }
+        }
+        let part = |unit: &Expression| {
+            let scaled = |(name, coefficient): &(Symbol, Rational)| {
+                Some((
+                    name.clone(),
+                    coefficient * (unit / volume(name)?).as_rational()?,
+                ))
+            };
+            let [reactants, products] = [&step.reactants, &step.products]
+                .map(|side| side.iter().filter_map(scaled).collect());
+            Step {
+                reactants,
+                products,
+                law: RateLaw::Whole(rate / unit),
+            }
+        };
+        units.into_iter().map(part).collect()
+    }
+
+    /// A species that no step names gets an idle step, since a block knows only the species of its steps.
+    fn plain_steps(&self) -> Vec<Step> {
+        let written = self.steps().iter().zip(self.rates());
+        let mut steps: Vec<Step> = written
+            .flat_map(|(step, rate)| self.without_volumes(step, rate))
+            .collect();
+        let named: BTreeSet<Symbol> = steps
+            .iter()
+            .flat_map(Step::participants)
+            .map(|entry| entry.0.clone())
+            .collect();
+        for species in self
+            .species()
+            .iter()
+            .filter(|species| !named.contains(species))
+        {
+            let complex = vec![(species.clone(), Rational::ONE)];
+            let law = RateLaw::MassAction {
+                forward: Expression::zero(),
+                reverse: None,
+            };
+            steps.push(Step {
+                reactants: complex.clone(),
+                products: complex,
+                law,
+            });
+        }
+        steps
+    }
+
+    fn initial_values(&self) -> Option<BTreeMap<&Symbol, &Expression>> {
+        Some(self.species().iter().zip(self.initial_state()?).collect())
+    }
+
+    fn statements(&self) -> Vec<String> {
+        let mut statements: Vec<String> = self.plain_steps().iter().map(Step::to_string).collect();
+        let has_default = |name: &Symbol| self.defaults().iter().any(|entry| entry.0 == *name);
+        let mut constant = self
+            .mechanism()
+            .constant
+            .iter()
+            .filter(|name| !has_default(name))
+            .peekable();
+        if constant.peek().is_some() {
+            statements.push(format!(
+                "constant {}",
+                joined(constant.map(Symbol::to_string), ", ")
+            ));
+        }
+        let stated = &self.conservation_laws()[..self.0.stated_laws];
+        statements.extend(
+            stated
+                .iter()
+                .map(|law| format!("{} = {}", law.form, law.total)),
+        );
+        if let Some(state) = self.initial_state().filter(|state| !state.is_empty()) {
+            let is_empty = state.iter().all(Expression::is_zero);
+            let values = self
+                .species()
+                .iter()
+                .zip(state)
+                .filter(|(_, value)| is_empty || !value.is_zero());
+            let values = values.map(|(species, value)| format!("{species} = {value}"));
+            statements.push(format!("initial {}", joined(values, ", ")));
+        }
+        statements
+    }
+}
+
+/// On one line; the alternate form has a line for each statement.
+impl fmt::Display for Network {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (before, last) = if f.alternate() {
+            ("\n  ", "\n")
+        } else {
+            (" ", " ")
+        };
+        f.write_str("network")?;
+        self.statements()
+            .iter()
+            .try_for_each(|statement| write!(f, "{before}{statement};"))?;
+        write!(f, "{last}end")
+    }
+}
+
+/// The same steps, totals and initial state, whatever the order of the species.
+impl PartialEq for Network {
+    fn eq(&self, other: &Self) -> bool {
+        let totals = |network: &Self| -> Vec<Expression> {
+            let stated = &network.conservation_laws()[..network.0.stated_laws];
+            stated.iter().map(|law| &law.form - &law.total).collect()
+        };
+        let (own, others) = (totals(self), totals(other));
+        self.plain_steps() == other.plain_steps()
+            && self.initial_values() == other.initial_values()
+            && own.len() == others.len()
+            && own.iter().zip(&others).all(|(a, b)| (a / b).is_constant())
+    }
+}
