@@ -1,5 +1,6 @@
 //! Dense univariate and sparse multivariate polynomials, and their fractions.
 
+mod evaluator;
 mod extension;
 mod fraction;
 pub mod gcd;
@@ -8,6 +9,7 @@ pub mod samples;
 pub mod sparse;
 pub mod univariate;
 
+pub use evaluator::Evaluator;
 pub use extension::SimpleExtension;
 pub use fraction::{Fraction, Fractions};
 pub use sparse::{Layout, Monomial, Polynomial, PolynomialRing, Polynomials, Terms};
