@@ -9,6 +9,7 @@ mod atom;
 mod complex;
 mod derivative;
 mod elementary;
+pub mod matrix;
 mod normal_form;
 mod numeric;
 mod printing;

@@ -12,6 +12,9 @@ use super::matrix::{inner_product, subtract_multiple};
 use crate::arith::Ring;
 use crate::control::checkpoint;
 
+/// Up to this size, the `n 2^n` products of expansion are no more than Berkowitz's `n^4 / 4`, or little more.
+const MAX_EXPANDED_SIZE: usize = 12;
+
 /// A reduced echelon form times `denominator`, which is a largest nonzero minor.
 pub(super) struct FractionFree<E> {
     /// The columns without a pivot.
@@ -135,6 +138,16 @@ impl<E: Clone> Matrix<E> {
             minors = next;
         }
         minors.into_values().next().unwrap_or_else(|| ring.zero())
+    }
+
+    /// Over any ring. Expansion suits the sparse matrices of large entries that this is for.
+    pub fn determinant_without_division<R: Ring<Element = E>>(&self, ring: &R) -> E {
+        if self.rows() <= MAX_EXPANDED_SIZE {
+            return self.determinant_by_minors(ring);
+        }
+        self.map(|entry| ring.neg(entry))
+            .characteristic_in(ring)
+            .swap_remove(0)
     }
 
     /// For each row, the set of columns where it is not zero.

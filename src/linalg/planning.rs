@@ -40,24 +40,25 @@ impl Matrix<Polynomial> {
             .iter()
             .map(Polynomial::term_count)
             .sum::<usize>() as f64;
-        let minor_terms = self.minor_sizes();
-        let elimination: f64 = minor_terms
-            .iter()
-            .enumerate()
-            .map(|(step, terms)| {
-                (size - 1.0 - step as f64).powi(2)
-                    * 3.0
-                    * (OPERATION_COST + TERM_COST * terms * terms)
-            })
-            .sum();
         let bits: f64 = self
             .iter_rows()
             .map(|row| {
                 row.iter().map(Polynomial::bits).max().unwrap_or(0) as f64 + size.log2() / 2.0
             })
             .sum();
-        let probes = FIXED_PROBES + minor_terms.last().unwrap_or(&1.0) * (2.0 + bits / 62.0);
-        let interpolation = probes * (PROBE_COST + size.powi(3) / 3.0 + 300.0 * size + 5.0 * terms);
+        let probes = FIXED_PROBES + self.minor_sizes().last().unwrap_or(&1.0) * (2.0 + bits / 62.0);
+        self.cheapest_within(
+            probes * (PROBE_COST + size.powi(3) / 3.0 + 300.0 * size + 5.0 * terms),
+        )
+    }
+
+    /// Given what interpolation costs.
+    pub(super) fn cheapest_within(&self, interpolation: f64) -> Method {
+        let minor_terms = self.minor_sizes();
+        let step_cost = |(remaining, terms): (usize, &f64)| {
+            3.0 * (remaining as f64).powi(2) * (OPERATION_COST + TERM_COST * terms * terms)
+        };
+        let elimination: f64 = minor_terms.iter().rev().enumerate().map(step_cost).sum();
         match self.expansion_within(elimination.min(interpolation), &minor_terms) {
             Some(rows) => Method::Minors { rows },
             None if elimination <= interpolation => Method::Elimination,

@@ -44,27 +44,33 @@ impl Matrix<Polynomial> {
         }
     }
 
+    /// By the cheaper of the methods that leave nothing to chance.
+    pub fn certified_determinant(&self) -> Polynomial {
+        match self.as_integers() {
+            Some(integers) => integers.determinant().into(),
+            None => self.expanded_determinant(&self.cheapest_within(f64::INFINITY)),
+        }
+    }
+
     pub(super) fn determinant_by(&self, method: &Method) -> Result<Polynomial> {
-        Ok(match method {
-            Method::Minors { rows } => {
-                let columns: Vec<usize> = (0..rows.len()).collect();
-                let value = self
-                    .select(rows, &columns)
-                    .determinant_by_minors(&Polynomials);
-                let inversions: usize = columns
-                    .iter()
-                    .map(|&i| rows[..i].iter().filter(|&&row| row > rows[i]).count())
-                    .sum();
-                if inversions.is_multiple_of(2) {
-                    value
-                } else {
-                    -value
-                }
-            }
-            Method::Elimination | Method::Interpolation => {
-                self.determinant_by_elimination(&Polynomials, Polynomial::term_count)
-            }
-        })
+        Ok(self.expanded_determinant(method))
+    }
+
+    fn expanded_determinant(&self, method: &Method) -> Polynomial {
+        let Method::Minors { rows } = method else {
+            return self.determinant_by_elimination(&Polynomials, Polynomial::term_count);
+        };
+        let value = self
+            .select(rows, &Vec::from_iter(0..rows.len()))
+            .determinant_by_minors(&Polynomials);
+        let inversions: usize = (0..rows.len())
+            .map(|i| rows[..i].iter().filter(|&&row| row > rows[i]).count())
+            .sum();
+        if inversions.is_multiple_of(2) {
+            value
+        } else {
+            -value
+        }
     }
 
     pub fn characteristic(&self) -> Result<Vec<Polynomial>> {

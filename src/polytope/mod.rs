@@ -13,10 +13,36 @@ pub use homotopy::{TorusSolutions, solve_in_torus, working_precision};
 pub use hull::{separating_direction, vertices};
 pub use regeneration::{Subdivision, mixed_volume};
 
-use crate::poly::Polynomial;
+use crate::poly::{Fraction, Polynomial};
 
 /// An exponent vector.
 pub type Point = Vec<i64>;
+
+/// A polynomial in which the unknowns may have negative exponents.
+#[derive(Clone, Debug)]
+pub struct Laurent {
+    pub support: Vec<Point>,
+    /// In the parameters, as is their denominator.
+    pub coefficients: Vec<Polynomial>,
+    pub denominator: Polynomial,
+}
+
+impl Laurent {
+    /// `None` unless the denominator is a single term in the unknowns.
+    pub fn new(fraction: &Fraction, unknowns: usize) -> Option<Self> {
+        let [(shift, denominator)] =
+            <[_; 1]>::try_from(terms_by_point(fraction.denominator(), unknowns)).ok()?;
+        let terms = terms_by_point(fraction.numerator(), unknowns).into_iter();
+        let (support, coefficients) = terms
+            .map(|(point, coefficient)| (difference(&point, &shift), coefficient))
+            .unzip();
+        Some(Self {
+            support,
+            coefficients,
+            denominator,
+        })
+    }
+}
 
 /// The terms of a polynomial in its first `unknowns` variables, falling, with coefficients in the rest.
 pub fn terms_by_point(polynomial: &Polynomial, unknowns: usize) -> Vec<(Point, Polynomial)> {
