@@ -13,6 +13,7 @@ pub mod matrix;
 mod normal_form;
 mod numeric;
 mod printing;
+pub mod program;
 mod radical;
 mod structure;
 mod substitution;
