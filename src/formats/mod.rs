@@ -1,3 +1,11 @@
 //! The files that elim reads and writes.
 
+mod antimony;
+mod bionetgen;
+mod cantera;
+mod model;
+mod recognition;
+mod sbml;
 pub mod text;
+
+pub use recognition::ModelFormat;

@@ -1,5 +1,6 @@
 //! Reaction networks: their steady states, kinetic polynomials and bifurcations.
 
+mod mass_action;
 mod network;
 mod siphons;
 

@@ -14,7 +14,9 @@ use crate::expression::{Expression, Symbol};
 use crate::linalg::SparseMatrix;
 pub use conservation::ConservationLaw;
 pub use display::Reaction;
-pub use mechanism::{Complex, Direction, Mechanism, NetworkError, Place, RateLaw, Step};
+pub use mechanism::{
+    Complex, Direction, Mechanism, NetworkError, Place, RateLaw, Step, mass_action,
+};
 
 /// Coefficients by the index of a species or a step, ascending.
 pub type Sparse = Vec<(usize, Rational)>;

@@ -1,0 +1,396 @@
+//! From a model to a network: which quantities are unknowns, and the steps that change them.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::evaluation::{Evaluator, Findings, Moment};
+use super::{Freedom, Measure, Model, Participant, Quantity, Reaction, Role, Rule, listed};
+use crate::arith::Rational;
+use crate::control::{Error, Result};
+use crate::expression::{Expression, Symbol};
+use crate::formats::text::at_line;
+use crate::kinetics::{Complex, Mechanism, Network, Place, RateLaw, Step};
+
+struct Lowering<'a> {
+    model: &'a Model,
+    evaluator: Evaluator<'a>,
+    mechanism: Mechanism,
+    /// The line of each step.
+    lines: Vec<usize>,
+}
+
+fn symbol(quantity: &Quantity) -> Symbol {
+    Symbol::new(&quantity.name)
+}
+
+fn reacts(quantity: &Quantity) -> bool {
+    quantity.rule.is_none()
+        && quantity
+            .species()
+            .is_some_and(|s| s.freedom == Freedom::Reactions)
+}
+
+fn source(species: Symbol, rate: Expression) -> Step {
+    Step {
+        reactants: Complex::new(),
+        products: vec![(species, Rational::ONE)],
+        law: RateLaw::Whole(rate),
+    }
+}
+
+impl Model {
+    pub fn network(&self) -> Result<Network> {
+        let determined = self.determined_quantities()?;
+        let is_unknown = |q: &&Quantity| {
+            reacts(q) || matches!(q.rule, Some(Rule::Rate(_))) || determined.contains(&symbol(q))
+        };
+        let unknowns: Vec<&Quantity> = self.quantities.iter().filter(is_unknown).collect();
+        let mut lowering = Lowering {
+            model: self,
+            evaluator: Evaluator::new(self, unknowns.iter().copied().map(symbol).collect()),
+            mechanism: Mechanism {
+                notes: self.notes.clone(),
+                ..Mechanism::default()
+            },
+            lines: Vec::new(),
+        };
+        lowering.reactions()?;
+        for quantity in unknowns
+            .into_iter()
+            .filter(|q| !determined.contains(&symbol(q)))
+        {
+            lowering.unknown(quantity)?;
+        }
+        if lowering.mechanism.steps.is_empty() {
+            return Err(Error::invalid(
+                "the model has no reaction with a rate law, and no rate rule",
+            ));
+        }
+        let solutions = lowering.algebraic_rules(determined)?;
+        lowering.finish(solutions)
+    }
+
+    /// The quantities that algebraic rules determine: one for each rule, by a matching.
+    fn determined_quantities(&self) -> Result<BTreeSet<Symbol>> {
+        let participants = self
+            .reactions
+            .iter()
+            .flat_map(|r| r.reactants.iter().chain(&r.products));
+        let reacting: BTreeSet<&String> = participants.map(|p| &p.species).collect();
+        let is_free = |quantity: &&Quantity| match &quantity.role {
+            _ if quantity.rule.is_some() => false,
+            Role::Parameter => false,
+            Role::Species(species) if species.freedom == Freedom::Nothing => false,
+            _ => !(reacts(quantity) && reacting.contains(&quantity.name)),
+        };
+        let mut candidates = Vec::new();
+        for rule in &self.algebraic_rules {
+            let mut own: Vec<&Quantity> = Vec::new();
+            rule.formula
+                .clone()
+                .for_each_name(&mut |name| own.extend(self.get(name).filter(is_free)));
+            own.sort_by_key(|q| {
+                (
+                    q.initial.is_some(),
+                    !reacts(q),
+                    matches!(q.role, Role::Compartment),
+                )
+            });
+            candidates.push(own.into_iter().map(symbol).collect());
+        }
+        let mut owners = BTreeMap::new();
+        for (index, rule) in self.algebraic_rules.iter().enumerate() {
+            if !augment(index, &candidates, &mut owners, &mut BTreeSet::new()) {
+                return Err(at_line(
+                    rule.line,
+                    "this algebraic rule has no quantity left to determine",
+                ));
+            }
+        }
+        Ok(owners.into_keys().collect())
+    }
+}
+
+/// Finds a quantity for `rule`, moving earlier rules to others if need be.
+fn augment(
+    rule: usize,
+    candidates: &[Vec<Symbol>],
+    owners: &mut BTreeMap<Symbol, usize>,
+    seen: &mut BTreeSet<Symbol>,
+) -> bool {
+    for name in &candidates[rule] {
+        let owner = owners.get(name).copied();
+        if seen.insert(name.clone())
+            && owner.is_none_or(|other| augment(other, candidates, owners, seen))
+        {
+            owners.insert(name.clone(), rule);
+            return true;
+        }
+    }
+    false
+}
+
+impl Lowering<'_> {
+    fn add(&mut self, step: Step, line: usize) {
+        self.mechanism.steps.push(step);
+        self.lines.push(line);
+    }
+
+    fn note_on<T: ToString>(&mut self, text: &str, names: impl IntoIterator<Item = T>) {
+        let names = listed(names);
+        if !names.is_empty() {
+            self.mechanism.notes.push(format!("{text}: {names}"));
+        }
+    }
+
+    fn reactions(&mut self) -> Result<()> {
+        let reactions = &self.model.reactions;
+        for reaction in reactions {
+            let Some(rate) = &reaction.rate else {
+                continue;
+            };
+            let rate = self
+                .evaluator
+                .at(rate.line, |e| e.math(rate, Moment::Running))?;
+            let step = Step {
+                reactants: self.complex(reaction, &reaction.reactants, &-&rate)?,
+                products: self.complex(reaction, &reaction.products, &rate)?,
+                law: RateLaw::Whole(rate),
+            };
+            self.add(step, reaction.line);
+        }
+        let idle = reactions.iter().filter(|reaction| reaction.rate.is_none());
+        self.note_on(
+            "reactions with no rate law are left out",
+            idle.map(|r| &r.name),
+        );
+        Ok(())
+    }
+
+    /// A coefficient that is no number makes a step of its own, at that multiple of `flow`.
+    fn complex(
+        &mut self,
+        reaction: &Reaction,
+        side: &[Participant],
+        flow: &Expression,
+    ) -> Result<Complex> {
+        let (mut complex, line) = (Complex::new(), reaction.line);
+        for Participant {
+            species,
+            coefficient,
+        } in side
+        {
+            let quantity = self.model.get(species).filter(|q| q.species().is_some());
+            let quantity =
+                quantity.ok_or_else(|| at_line(line, format!("`{species}` is no species")))?;
+            if quantity.rule.is_some() {
+                continue;
+            }
+            let count = self.evaluator.at(line, |evaluator| {
+                let count = evaluator.math(&coefficient.clone().at(line), Moment::Running)?;
+                if evaluator.varies(&count) {
+                    Ok(count)
+                } else {
+                    evaluator.freeze(&count)
+                }
+            })?;
+            match count.as_rational() {
+                Some(count) => complex.push((symbol(quantity), count.clone())),
+                None if reacts(quantity) => self.add(source(symbol(quantity), count * flow), line),
+                None => {}
+            }
+        }
+        Ok(complex)
+    }
+
+    fn unknown(&mut self, quantity: &Quantity) -> Result<()> {
+        let (name, line) = (symbol(quantity), quantity.line);
+        let initial = self
+            .evaluator
+            .at(line, |e| e.initial(quantity))?
+            .unwrap_or_default();
+        let measure = self.evaluator.at(line, |e| e.measure(quantity))?;
+        let volume = if let Some(Rule::Rate(rule)) = &quantity.rule {
+            let rate = self.evaluator.at(line, |e| e.math(rule, Moment::Running))?;
+            self.add(source(name.clone(), rate), rule.line);
+            self.evaluator
+                .at(line, |e| e.scale(quantity, Moment::Running))?
+        } else {
+            let conversion = quantity
+                .species()
+                .and_then(|species| species.conversion.clone());
+            self.evaluator.at(line, |evaluator| {
+                let size = match measure {
+                    Measure::Concentration => evaluator.size(quantity, Moment::Running)?,
+                    Measure::Amount => Expression::one(),
+                };
+                size.divide(
+                    &evaluator.math(&conversion.unwrap_or(1.into()).at(line), Moment::Running)?,
+                )
+            })?
+        };
+        if measure == Measure::Amount {
+            let note =
+                "species in a compartment whose size changes are amounts, not concentrations";
+            if !self.mechanism.notes.iter().any(|known| known == note) {
+                self.mechanism.notes.push(note.to_owned());
+            }
+        }
+        if !volume.is_one() {
+            self.mechanism.volumes.push((name.clone(), volume));
+        }
+        self.mechanism
+            .initial
+            .get_or_insert_default()
+            .push((name.clone(), initial));
+        self.mechanism.species.push(name);
+        Ok(())
+    }
+
+    /// Solves each rule for a quantity in which it is linear. One that is not becomes a rate rule,
+    /// which has the same steady states.
+    fn algebraic_rules(
+        &mut self,
+        mut open: BTreeSet<Symbol>,
+    ) -> Result<BTreeMap<Symbol, Expression>> {
+        let (model, mut solutions) = (self.model, BTreeMap::<Symbol, Expression>::new());
+        let mut nonlinear = Vec::new();
+        for rule in &model.algebraic_rules {
+            let zero = self.evaluator.at(rule.line, |e| {
+                e.math(rule, Moment::Running)?.subs(&solutions)
+            })?;
+            let solve =
+                |name: &Symbol| match zero.numerator().coefficients_in(name).ok()?.as_slice() {
+                    [constant, slope] => Some((name.clone(), -constant / slope)),
+                    _ => None,
+                };
+            let Some((name, value)) = open.iter().find_map(solve) else {
+                nonlinear.push((zero, rule.line));
+                continue;
+            };
+            open.remove(&name);
+            let solution = BTreeMap::from([(name, value)]);
+            for earlier in solutions.values_mut() {
+                *earlier = earlier.subs(&solution)?;
+            }
+            solutions.extend(solution);
+        }
+        for (name, (zero, line)) in open.iter().zip(nonlinear) {
+            if let Some(quantity) = model.get(name.name()) {
+                self.unknown(quantity)?;
+            }
+            self.add(source(name.clone(), -zero), line);
+        }
+        self.note_on(
+            "a nonlinear algebraic rule 0 = f is read as x' = -f, which keeps the steady states \
+             but not their stability, for x",
+            open,
+        );
+        Ok(solutions)
+    }
+
+    /// Gives every parameter its default, used or not.
+    fn parameters(&mut self) {
+        let (model, mut unusable) = (self.model, Vec::new());
+        for quantity in &model.quantities {
+            let is_fixed_species = quantity.species().is_some() && !reacts(quantity);
+            if quantity.rule.is_none() && is_fixed_species {
+                self.mechanism.constant.push(symbol(quantity));
+            }
+            let has_value =
+                quantity.rule.is_none() && (quantity.initial.is_some() || is_fixed_species);
+            if has_value
+                && self
+                    .evaluator
+                    .name(&quantity.name, Moment::Running)
+                    .is_err()
+            {
+                unusable.push(&quantity.name);
+            }
+        }
+        self.note_on(
+            "unused parameters whose values are no finite numbers are left out",
+            unusable,
+        );
+    }
+
+    fn report(&mut self, findings: &Findings) {
+        let model = self.model;
+        self.note_on(
+            "events are never fired, so the model is as it stands before any of them",
+            &model.events,
+        );
+        if findings.has_delay {
+            self.mechanism.notes.push(
+                "each delay is taken as zero, which keeps the steady states but may change their stability".into(),
+            );
+        }
+        if let Some(time) = &findings.time {
+            self.mechanism.notes.push(format!(
+                "the model depends on time; steady states hold it at the parameter {time}, which is 0 unless it is set"
+            ));
+        }
+        self.note_on(
+            "no initial value is given, so 0 is used for",
+            &findings.empty,
+        );
+        self.note_on("no size is given, so 1 is used for", &findings.sizeless);
+        self.note_on(
+            "values that fix a stoichiometry or guard a formula are put in, and cannot be set",
+            findings.frozen.keys(),
+        );
+        let is_no_species =
+            |q: &&Quantity| matches!(q.rule, Some(Rule::Rate(_))) && q.species().is_none();
+        self.note_on(
+            "quantities under a rate rule count as species, so their negative steady values are not sought",
+            model.quantities.iter().filter(is_no_species).map(|q| &q.name),
+        );
+    }
+
+    fn finish(mut self, mut values: BTreeMap<Symbol, Expression>) -> Result<Network> {
+        self.parameters();
+        let findings = std::mem::take(&mut self.evaluator.findings);
+        self.report(&findings);
+        for solution in values.values_mut() {
+            *solution = solution.subs(&findings.frozen)?;
+        }
+        values.extend(findings.frozen);
+        let (mut mechanism, mut defaults) = (self.mechanism, self.evaluator.defaults);
+        let names = self
+            .model
+            .quantities
+            .iter()
+            .map(symbol)
+            .chain(findings.time);
+        let names = names.filter(|name| !values.contains_key(name));
+        mechanism.defaults = names
+            .filter_map(|name| defaults.remove_entry(&name))
+            .collect();
+        let species: BTreeSet<Symbol> = mechanism.species.iter().cloned().collect();
+        mechanism
+            .constant
+            .retain(|name| !values.contains_key(name) && !species.contains(name));
+        let valued = mechanism.initial.iter_mut().flatten();
+        for (_, value) in valued
+            .chain(&mut mechanism.volumes)
+            .chain(&mut mechanism.defaults)
+        {
+            *value = value.subs(&values)?;
+        }
+        for (step, &line) in mechanism.steps.iter_mut().zip(&self.lines) {
+            for side in [&mut step.reactants, &mut step.products] {
+                side.retain(|(name, _)| !values.contains_key(name));
+            }
+            step.law = step
+                .law
+                .try_map(|rate| rate.subs(&values))
+                .map_err(|error| at_line(line, error))?;
+            if let Some(law) = step.as_mass_action(&species) {
+                step.law = law;
+            }
+        }
+        Network::new(mechanism).map_err(|failure| match failure.place {
+            Some(Place::Step(index)) => at_line(self.lines[index], failure.error),
+            _ => failure.error,
+        })
+    }
+}

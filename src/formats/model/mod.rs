@@ -1,0 +1,193 @@
+//! A kinetic model as its file states it. Every reader fills in a `Model`, whose meaning is SBML's,
+//! and one lowering turns it into a network.
+
+mod evaluation;
+mod formula;
+mod functions;
+pub mod infix;
+mod lowering;
+pub mod tokens;
+
+use std::collections::HashMap;
+
+pub use formula::{Formula, MAX_DEPTH, Operator};
+
+use super::text::at_line;
+use crate::control::Result;
+
+/// How many names a note lists before it counts the rest.
+const NAMES_IN_A_NOTE: usize = 6;
+
+#[derive(Default)]
+pub struct Model {
+    pub quantities: Vec<Quantity>,
+    positions: HashMap<String, usize>,
+    pub functions: HashMap<String, Definition>,
+    pub reactions: Vec<Reaction>,
+    /// Formulas that are zero at all times.
+    pub algebraic_rules: Vec<Math>,
+    /// The names of the events, which are never fired.
+    pub events: Vec<String>,
+    pub notes: Vec<String>,
+}
+
+/// A formula and the line that states it.
+#[derive(Clone, Debug)]
+pub struct Math {
+    pub formula: Formula,
+    pub line: usize,
+}
+
+pub struct Definition {
+    pub parameters: Vec<String>,
+    pub body: Math,
+}
+
+/// Anything with a name and a number: a species, a compartment or a parameter.
+pub struct Quantity {
+    pub name: String,
+    pub line: usize,
+    pub role: Role,
+    /// What the name stands for at the start.
+    pub initial: Option<Math>,
+    pub rule: Option<Rule>,
+}
+
+pub enum Role {
+    Parameter,
+    /// A parameter that is declared to vary, so that an algebraic rule may determine it.
+    Variable,
+    Compartment,
+    Species(Species),
+}
+
+#[derive(Default)]
+pub struct Species {
+    /// None in a compartment that has no size.
+    pub compartment: Option<String>,
+    pub measure: Measure,
+    pub freedom: Freedom,
+    /// Multiplies the changes that reactions make.
+    pub conversion: Option<Formula>,
+}
+
+/// What the name of a species means in a formula.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Measure {
+    #[default]
+    Concentration,
+    Amount,
+}
+
+/// What may change a species.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Freedom {
+    #[default]
+    Reactions,
+    Rules,
+    Nothing,
+}
+
+pub enum Rule {
+    Assignment(Math),
+    Rate(Math),
+}
+
+pub struct Reaction {
+    pub name: String,
+    pub line: usize,
+    pub reactants: Vec<Participant>,
+    pub products: Vec<Participant>,
+    /// An amount per time.
+    pub rate: Option<Math>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Participant {
+    pub species: String,
+    pub coefficient: Formula,
+}
+
+impl Quantity {
+    pub fn new(name: impl Into<String>, line: usize, role: Role) -> Self {
+        Self {
+            name: name.into(),
+            line,
+            role,
+            initial: None,
+            rule: None,
+        }
+    }
+
+    pub fn starting_at(mut self, value: Option<Formula>) -> Self {
+        self.initial = value.map(|formula| formula.at(self.line));
+        self
+    }
+
+    pub fn species(&self) -> Option<&Species> {
+        match &self.role {
+            Role::Species(species) => Some(species),
+            _ => None,
+        }
+    }
+}
+
+impl Model {
+    pub fn declare(&mut self, quantity: Quantity) -> Result<()> {
+        if let Some(first) = self.get(&quantity.name) {
+            let cause = format!("`{}` is already defined on line {}", first.name, first.line);
+            return Err(at_line(quantity.line, cause));
+        }
+        self.positions
+            .insert(quantity.name.clone(), self.quantities.len());
+        self.quantities.push(quantity);
+        Ok(())
+    }
+
+    pub fn get(&self, name: &str) -> Option<&Quantity> {
+        Some(&self.quantities[*self.positions.get(name)?])
+    }
+
+    pub fn get_mut(&mut self, name: &str) -> Option<&mut Quantity> {
+        Some(&mut self.quantities[*self.positions.get(name)?])
+    }
+
+    /// `wanted`, lengthened until no quantity has it.
+    pub fn unused_name(&self, wanted: &str) -> String {
+        let mut name = wanted.to_owned();
+        while self.positions.contains_key(&name) {
+            name.push('_');
+        }
+        name
+    }
+
+    /// Declares a parameter under `wanted` or, if that is taken, a name like it.
+    pub fn add_parameter(
+        &mut self,
+        wanted: &str,
+        line: usize,
+        value: Option<Formula>,
+    ) -> Result<Formula> {
+        let name = self.unused_name(wanted);
+        self.declare(Quantity::new(&name, line, Role::Parameter).starting_at(value))?;
+        Ok(Formula::Name(name))
+    }
+
+    pub fn note(&mut self, text: impl Into<String>) {
+        let text = text.into();
+        if !self.notes.contains(&text) {
+            self.notes.push(text);
+        }
+    }
+}
+
+/// `a, b, c and 4 more`, for a note.
+pub fn listed<T: ToString>(names: impl IntoIterator<Item = T>) -> String {
+    let names: Vec<String> = names.into_iter().map(|name| name.to_string()).collect();
+    match names.split_at_checked(NAMES_IN_A_NOTE) {
+        Some((shown, rest)) if !rest.is_empty() => {
+            format!("{} and {} more", shown.join(", "), rest.len())
+        }
+        _ => names.join(", "),
+    }
+}
