@@ -20,3 +20,10 @@ mod real;
 mod roots;
 mod syntax;
 mod triangular;
+
+pub use frontend::session::{Error, Evaluation, Session, Value};
+
+/// Runs the `elim` command on the arguments of this process.
+pub fn run_command_line() -> std::process::ExitCode {
+    frontend::cli::main()
+}

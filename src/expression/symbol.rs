@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use super::Expression;
 
 /// Words of the language, which are names only between backquotes.
-const RESERVED_WORDS: [&str; 39] = [
+const RESERVED_WORDS: [&str; 41] = [
     "and",
     "break",
     "by",
@@ -20,6 +20,7 @@ const RESERVED_WORDS: [&str; 39] = [
     "error",
     "false",
     "fi",
+    "finally",
     "for",
     "from",
     "global",
@@ -38,6 +39,7 @@ const RESERVED_WORDS: [&str; 39] = [
     "option",
     "or",
     "proc",
+    "quit",
     "read",
     "restart",
     "return",

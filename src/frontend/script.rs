@@ -1,0 +1,90 @@
+//! Running a program from a file, from the command line or from standard input.
+
+use std::io::Read;
+use std::path::Path;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use super::output::{self, Streams};
+use super::{Options, supervise};
+use crate::builtins::TOPICS;
+use crate::expression::{Expression, Symbol};
+use crate::formats::text::{decode, read_text};
+use crate::interp::{Fault, Interpreter, Outcome, Settings, Transcript, Value};
+use crate::kinetics::Network;
+use crate::syntax::{MAX_SOURCE_BYTES, Source};
+
+pub(super) fn run(source: &Arc<Source>, arguments: &[String], options: &Options) -> Outcome<()> {
+    let interpreter = Interpreter::new(
+        TOPICS,
+        options.settings(arguments),
+        Rc::new(Streams::choose(options)),
+    );
+    let outcome = run_in(&interpreter, source, options);
+    // The process is about to end, and freeing a large session takes time.
+    std::mem::forget(interpreter);
+    outcome
+}
+
+/// Runs one input under the limits of the command line.
+pub(super) fn run_in(
+    interpreter: &Interpreter,
+    source: &Arc<Source>,
+    options: &Options,
+) -> Outcome<()> {
+    let supervised = supervise(options.budget(), || interpreter.run(source).map(drop));
+    output::print_notes(&supervised.notes);
+    supervised.result?
+}
+
+pub(super) fn from_file(path: &Path) -> Outcome<Arc<Source>> {
+    Ok(Source::file(path, read_text(path)?))
+}
+
+pub(super) fn from_standard_input() -> Outcome<Arc<Source>> {
+    let mut bytes = Vec::new();
+    let mut input = std::io::stdin().take(MAX_SOURCE_BYTES as u64 + 1);
+    input
+        .read_to_end(&mut bytes)
+        .map_err(|error| Fault::new(format!("cannot read standard input: {error}")))?;
+    Ok(Source::new("stdin", decode(&bytes)?))
+}
+
+/// The last network that a program makes. What the program prints is dropped.
+pub fn network_of(path: &Path, options: &Options) -> Outcome<Network> {
+    let interpreter = Interpreter::new(
+        TOPICS,
+        options.settings(&[]),
+        Rc::new(Transcript::default()),
+    );
+    interpreter.run(&from_file(path)?)?;
+    let network = interpreter
+        .last_network()?
+        .and_then(|value| value.downcast::<Network>().cloned());
+    network.ok_or_else(|| Fault::new(format!("{} defines no network", path.display())))
+}
+
+/// `NAME=VALUE`, where the name is taken as it is spelled and the value is an expression.
+pub fn parse_setting(setting: &str) -> Outcome<(Symbol, Expression)> {
+    let malformed = || {
+        Fault::new(format!(
+            "a setting is NAME=VALUE, as in k1=2/3, but this is `{setting}`"
+        ))
+    };
+    let (name, text) = setting
+        .rsplit_once('=')
+        .filter(|parts| !parts.0.trim().is_empty())
+        .ok_or_else(malformed)?;
+    let interpreter = Interpreter::new(TOPICS, Settings::default(), Rc::new(Transcript::default()));
+    let evaluate = |text: &str| interpreter.run(&Source::new("--set", text));
+    let quoted = evaluate(&format!("'{name}'"))
+        .ok()
+        .as_ref()
+        .and_then(Value::as_symbol)
+        .cloned();
+    let value = evaluate(text)?.to_expression().ok_or_else(malformed)?;
+    Ok((
+        quoted.unwrap_or_else(|| Symbol::new(name.trim())),
+        value.exact(),
+    ))
+}

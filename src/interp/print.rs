@@ -1,0 +1,185 @@
+//! Values as one line of the language.
+
+use std::fmt;
+
+use super::signature::with_article;
+use super::{Formula, Value, stack};
+use crate::control::checkpoint;
+use crate::expression::{Style, Symbol};
+
+/// A value quoted in a message is cut to this many characters.
+const BRIEF_LENGTH: usize = 60;
+
+/// How tightly the printed form of a value holds together.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Binding {
+    Sequence,
+    Procedure,
+    Or,
+    And,
+    Relation,
+    Range,
+    Scalar,
+}
+
+impl Value {
+    pub(super) fn binding(&self) -> Binding {
+        match self {
+            Self::Sequence(items) if !items.is_empty() => Binding::Sequence,
+            Self::Procedure(_) => Binding::Procedure,
+            Self::Formula(formula) => match **formula {
+                Formula::Or(_) => Binding::Or,
+                Formula::And(_) => Binding::And,
+                Formula::Quantified(..) => Binding::Scalar,
+            },
+            Self::Relation(_) => Binding::Relation,
+            Self::Range(_) => Binding::Range,
+            _ => Binding::Scalar,
+        }
+    }
+
+    /// The line that a script prints. Exact numbers that read best as decimals get `digits` digits.
+    pub fn text(&self, digits: u32) -> String {
+        self.written(Style {
+            digits: Some(digits),
+        })
+    }
+
+    /// A line that evaluates to an equal value.
+    pub fn source(&self) -> String {
+        self.written(Style { digits: None })
+    }
+
+    fn written(&self, style: Style) -> String {
+        let mut writer = Writer {
+            text: String::new(),
+            style,
+        };
+        writer.value(self, Binding::Sequence);
+        writer.text
+    }
+
+    /// A string without its quotes, and any other value as it prints.
+    pub fn plain_text(&self) -> String {
+        match self {
+            Self::String(text) => text.to_string(),
+            _ => self.to_string(),
+        }
+    }
+
+    /// Short enough to quote in a message.
+    pub fn brief(&self) -> String {
+        let text = match self {
+            Self::List(items) if items.len() > BRIEF_LENGTH => {
+                Self::list(items[..BRIEF_LENGTH].to_vec()).to_string()
+            }
+            _ => self.to_string(),
+        };
+        match text.char_indices().nth(BRIEF_LENGTH) {
+            Some((cut, _)) => format!("{} ...", &text[..cut]),
+            None => text,
+        }
+    }
+
+    /// `the list [1, 2]`, `a network`.
+    pub fn described(&self) -> String {
+        match self {
+            _ if self.is_null() => "nothing".into(),
+            Self::Boolean(truth) => truth.to_string(),
+            Self::Record(_) | Self::Table(_) | Self::Procedure(_) | Self::Object(_) => {
+                with_article(self.kind())
+            }
+            _ => format!("the {} {}", self.kind(), self.brief()),
+        }
+    }
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.written(Style::default()))
+    }
+}
+
+/// `1 argument`, `2 arguments`.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+fn quoted(text: &str) -> String {
+    let escapes = [
+        ('\\', "\\\\"),
+        ('"', "\\\""),
+        ('\n', "\\n"),
+        ('\r', "\\r"),
+        ('\t', "\\t"),
+    ];
+    let escaped = escapes
+        .iter()
+        .fold(text.to_string(), |text, (plain, escape)| {
+            text.replace(*plain, escape)
+        });
+    format!("\"{escaped}\"")
+}
+
+struct Writer {
+    text: String,
+    style: Style,
+}
+
+impl Writer {
+    fn value(&mut self, value: &Value, least: Binding) {
+        stack::guard();
+        checkpoint();
+        if value.binding() < least {
+            return self.between("(", std::slice::from_ref(value), ")");
+        }
+        match value {
+            Value::Scalar(expression) => self.text += &expression.text(self.style),
+            Value::Boolean(truth) => self.text += &truth.to_string(),
+            Value::String(text) => self.text += &quoted(text),
+            Value::Sequence(items) if items.is_empty() => self.text += "NULL",
+            Value::Sequence(items) => self.between("", items, ""),
+            Value::List(items) => self.between("[", items, "]"),
+            Value::Set(items) => self.between("{", items, "}"),
+            Value::Range(ends) => self.joined(&ends[..], "..", Binding::Scalar),
+            Value::Relation(relation) => {
+                self.value(&relation.left, Binding::Range);
+                self.text += &format!(" {} ", relation.comparison);
+                self.value(&relation.right, Binding::Range);
+            }
+            Value::Formula(formula) => match &**formula {
+                Formula::And(parts) | Formula::Or(parts) => {
+                    self.joined(parts, &format!(" {} ", formula.word()), Binding::Relation)
+                }
+                Formula::Quantified(..) => {
+                    self.between(&format!("{}(", formula.word()), &formula.operands(), ")")
+                }
+            },
+            Value::Record(record) => {
+                let fields: Vec<Value> = record
+                    .fields()
+                    .map(|(name, value)| Value::equation(Symbol::new(name), value))
+                    .collect();
+                self.between("record(", &fields, ")");
+            }
+            Value::Table(table) => self.between("table([", &table.equations(), "])"),
+            Value::Procedure(procedure) => self.text += &procedure.source(),
+            Value::Object(object) => self.text += &object.source(),
+        }
+    }
+
+    fn between(&mut self, open: &str, items: &[Value], close: &str) {
+        self.text += open;
+        self.joined(items, ", ", Binding::Sequence);
+        self.text += close;
+    }
+
+    fn joined(&mut self, items: &[Value], separator: &str, least: Binding) {
+        for (position, item) in items.iter().enumerate() {
+            if position > 0 {
+                self.text += separator;
+            }
+            self.value(item, least);
+        }
+    }
+}
