@@ -4,6 +4,7 @@ mod bezout;
 mod cell;
 mod homotopy;
 mod hull;
+mod real;
 mod regeneration;
 #[cfg(test)]
 mod tests;
@@ -11,6 +12,7 @@ mod tests;
 pub use bezout::bezout_bound;
 pub use homotopy::{TorusSolutions, solve_in_torus, working_precision};
 pub use hull::{separating_direction, vertices};
+pub use real::count_in_real_torus;
 pub use regeneration::{Subdivision, mixed_volume};
 
 use crate::poly::{Fraction, Polynomial};
