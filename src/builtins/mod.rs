@@ -3,6 +3,8 @@
 mod collections;
 mod inspection;
 mod iteration;
+mod linear_algebra;
+mod matrices;
 mod output;
 mod session;
 mod strings;
@@ -19,4 +21,6 @@ pub const TOPICS: Topics = &[
     ("Collections", iteration::BUILTINS),
     ("Collections", collections::BUILTINS),
     ("Collections", tables::BUILTINS),
+    ("Matrices", matrices::BUILTINS),
+    ("Matrices", linear_algebra::BUILTINS),
 ];
