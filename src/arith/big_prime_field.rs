@@ -1,6 +1,7 @@
 //! GF(p) for primes of any size, with elements in `0..p`.
 
-use super::{Field, FiniteField, Integer, Ring};
+use super::convolution::MatrixProduct;
+use super::{Field, FiniteField, Integer, Integers, Ring};
 use crate::control::Random;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -21,6 +22,8 @@ impl BigPrimeField {
 
 impl Ring for BigPrimeField {
     type Element = Integer;
+
+    const FAST_LENGTH: usize = 24;
 
     fn integer(&self, value: &Integer) -> Integer {
         value.modulo(&self.prime)
@@ -53,6 +56,30 @@ impl Ring for BigPrimeField {
 
     fn mul(&self, a: &Integer, b: &Integer) -> Integer {
         a * b % &self.prime
+    }
+
+    fn sum_of_products<'a>(
+        &self,
+        pairs: impl Iterator<Item = (&'a Integer, &'a Integer)>,
+    ) -> Integer {
+        Integers.sum_of_products(pairs) % &self.prime
+    }
+
+    fn convolve(&self, a: &[Integer], b: &[Integer]) -> Vec<Integer> {
+        Integers
+            .convolve(a, b)
+            .into_iter()
+            .map(|value| value % &self.prime)
+            .collect()
+    }
+
+    fn convolve_matrices(&self, product: &MatrixProduct<Integer>) -> Vec<Vec<Integer>> {
+        let mut entries = Integers.convolve_matrices(product);
+        entries
+            .iter_mut()
+            .flatten()
+            .for_each(|value| *value = &*value % &self.prime);
+        entries
     }
 
     fn divide(&self, a: &Integer, b: &Integer) -> Option<Integer> {

@@ -2,6 +2,8 @@
 
 mod big_prime_field;
 mod chinese_remainder;
+pub mod convolution;
+pub mod fourier;
 mod integer;
 pub mod modular;
 pub mod operators;
@@ -21,6 +23,7 @@ pub use rational::Rational;
 pub use reconstruction::reconstruct_rational;
 pub(crate) use ring::ring_by_operators;
 pub use ring::{
-    Element, Field, FiniteField, GcdDomain, Integers, Rationals, Ring, schoolbook_convolution,
+    Element, Field, FiniteField, GcdDomain, Integers, MachineRing, Rationals, Ring,
+    schoolbook_convolution,
 };
 pub use sign::{Comparison, Sign};

@@ -3,7 +3,8 @@
 //! Remainders use a stored reciprocal: Moeller and Granlund, "Improved division by invariant integers".
 //! The inherent methods take words by value; the `Ring` methods of the same names forward to them.
 
-use super::{Field, FiniteField, Integer, Rational, Ring};
+use super::convolution::{MatrixProduct, words};
+use super::{Field, FiniteField, Integer, MachineRing, Rational, Ring};
 use crate::control::Random;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,6 +20,24 @@ pub struct PrimeField {
 pub struct Multiplier {
     value: u64,
     quotient: u64,
+}
+
+/// A sum of products that is not yet reduced.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Accumulator {
+    sum: u128,
+    carries: u64,
+}
+
+impl Accumulator {
+    #[inline]
+    pub fn plus_product(self, a: u64, b: u64) -> Self {
+        let (sum, carry) = self.sum.overflowing_add(u128::from(a) * u128::from(b));
+        Self {
+            sum,
+            carries: self.carries.wrapping_add(carry.into()),
+        }
+    }
 }
 
 impl PrimeField {
@@ -144,12 +163,22 @@ impl PrimeField {
     /// A sum of products, with one reduction.
     #[inline]
     pub fn dot(&self, pairs: impl Iterator<Item = (u64, u64)>) -> u64 {
-        let (mut sum, mut carries) = (0u128, 0u64);
-        for (a, b) in pairs {
-            let (next, carry) = sum.overflowing_add(u128::from(a) * u128::from(b));
-            (sum, carries) = (next, carries.wrapping_add(carry.into()));
+        self.reduce_sum(pairs.fold(Accumulator::default(), |sum, (a, b)| sum.plus_product(a, b)))
+    }
+
+    #[inline]
+    pub fn reduce_sum(&self, Accumulator { sum, carries }: Accumulator) -> u64 {
+        let mut high = (sum >> 64) as u64;
+        if carries != 0 || high >= self.prime {
+            high = self.append_limb(
+                if carries < self.prime {
+                    carries
+                } else {
+                    self.reduce(carries)
+                },
+                high,
+            );
         }
-        let high = self.append_limb(self.reduce(carries), (sum >> 64) as u64);
         self.append_limb(high, sum as u64)
     }
 
@@ -185,19 +214,17 @@ impl PrimeField {
         })
     }
 
-    /// All inverses for the price of one, by Montgomery's trick; `None` if a value is zero.
+    /// `None` if a value is zero.
     pub fn inverses(&self, values: &[u64]) -> Option<Vec<u64>> {
-        let mut product = 1;
-        let mut prefixes: Vec<u64> = Vec::with_capacity(values.len());
-        for &value in values {
-            prefixes.push(product);
-            product = self.mul(product, value);
-        }
-        let mut inverse = self.inverse(product)?;
-        for (prefix, &value) in prefixes.iter_mut().zip(values).rev() {
-            (*prefix, inverse) = (self.mul(*prefix, inverse), self.mul(inverse, value));
-        }
-        Some(prefixes)
+        self.inverse_all(values)
+    }
+
+    /// 0!, 1!, .., as many as `count`.
+    pub fn factorials(&self, count: usize) -> Vec<u64> {
+        let next = |product: &mut u64, factor| {
+            Some(std::mem::replace(product, self.mul(*product, factor)))
+        };
+        (1..=count as u64).scan(1, next).collect()
     }
 
     pub fn random_nonzero(&self, random: &mut Random) -> u64 {
@@ -207,6 +234,8 @@ impl PrimeField {
 
 impl Ring for PrimeField {
     type Element = u64;
+
+    const FAST_LENGTH: usize = 160;
 
     fn integer(&self, value: &Integer) -> u64 {
         self.reduce_integer(value)
@@ -248,6 +277,22 @@ impl Ring for PrimeField {
     #[inline]
     fn sum_of_products<'a>(&self, pairs: impl Iterator<Item = (&'a u64, &'a u64)>) -> u64 {
         self.dot(pairs.map(|(a, b)| (*a, *b)))
+    }
+    fn convolve(&self, a: &[u64], b: &[u64]) -> Vec<u64> {
+        let degrees = 0..a.len() + b.len() - 1;
+        self.convolve_matrices(&MatrixProduct {
+            left: &[a],
+            right: &[b],
+            inner: 1,
+            degrees,
+        })
+        .swap_remove(0)
+    }
+    fn convolve_matrices(&self, product: &MatrixProduct<u64>) -> Vec<Vec<u64>> {
+        words::multiply(*self, product)
+    }
+    fn machine_ring(&self) -> Option<MachineRing> {
+        Some(MachineRing::Residues(*self))
     }
     fn pow(&self, base: &u64, exponent: u64) -> u64 {
         Self::pow(self, *base, exponent)

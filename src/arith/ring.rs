@@ -2,7 +2,8 @@
 
 use std::fmt::Debug;
 
-use super::{Integer, Rational};
+use super::convolution::{self, MatrixProduct};
+use super::{Integer, PrimeField, Rational};
 use crate::control::{Random, checkpoint};
 
 /// What a ring's elements offer by themselves. The default value is zero.
@@ -10,9 +11,19 @@ pub trait Element: Clone + PartialEq + Debug + Default + Send + Sync + 'static {
 
 impl<E: Clone + PartialEq + Debug + Default + Send + Sync + 'static> Element for E {}
 
+/// The rings for whose elements there is code on machine words.
+#[derive(Clone, Copy, Debug)]
+pub enum MachineRing {
+    Integers,
+    Residues(PrimeField),
+}
+
 /// A commutative ring whose elements are canonical, so that `==` is equality.
 pub trait Ring: Clone + Send + Sync {
     type Element: Element;
+
+    /// From this length on, Newton's iteration and the half-gcd beat their classical twins.
+    const FAST_LENGTH: usize = usize::MAX;
 
     /// The image of an integer.
     fn integer(&self, value: &Integer) -> Self::Element;
@@ -71,6 +82,15 @@ pub trait Ring: Clone + Send + Sync {
         schoolbook_convolution(self, a, b)
     }
 
+    /// The entries of the product row by row, each with all the degrees asked for.
+    fn convolve_matrices(&self, product: &MatrixProduct<Self::Element>) -> Vec<Vec<Self::Element>> {
+        convolution::entry_by_entry(self, product)
+    }
+
+    fn machine_ring(&self) -> Option<MachineRing> {
+        None
+    }
+
     /// `a / b`, where the mathematics guarantees that `b` divides `a`.
     fn exact_quotient(&self, a: &Self::Element, b: &Self::Element) -> Self::Element {
         self.divide(a, b).expect("the division is exact")
@@ -116,6 +136,21 @@ pub trait Field: Ring {
     /// `None` for zero.
     fn inverse(&self, a: &Self::Element) -> Option<Self::Element> {
         self.divide(&self.one(), a)
+    }
+
+    /// All inverses for the price of one, by Montgomery's trick; `None` if a value is zero.
+    fn inverse_all(&self, values: &[Self::Element]) -> Option<Vec<Self::Element>> {
+        let mut product = self.one();
+        let mut prefixes = Vec::with_capacity(values.len());
+        for value in values {
+            let next = self.mul(&product, value);
+            prefixes.push(std::mem::replace(&mut product, next));
+        }
+        let mut inverse = self.inverse(&product)?;
+        for (prefix, value) in prefixes.iter_mut().zip(values).rev() {
+            (*prefix, inverse) = (self.mul(prefix, &inverse), self.mul(&inverse, value));
+        }
+        Some(prefixes)
     }
 }
 
@@ -182,6 +217,35 @@ impl Ring for Integers {
         a.divide(b)
     }
 
+    #[inline]
+    fn sum_of_products<'a>(
+        &self,
+        pairs: impl Iterator<Item = (&'a Integer, &'a Integer)>,
+    ) -> Integer {
+        let (mut small, mut large) = (0i128, Integer::ZERO);
+        for (a, b) in pairs.filter(|(a, b)| !a.is_zero() && !b.is_zero()) {
+            let words = a.to_i64().zip(b.to_i64());
+            match words.and_then(|(a, b)| small.checked_add(i128::from(a) * i128::from(b))) {
+                Some(sum) => small = sum,
+                None if large.is_zero() => large = a * b,
+                None => large += &(a * b),
+            }
+        }
+        if large.is_zero() {
+            return small.into();
+        }
+        large += &small.into();
+        large
+    }
+
+    fn convolve(&self, a: &[Integer], b: &[Integer]) -> Vec<Integer> {
+        convolution::integers::multiply(a, b)
+    }
+
+    fn machine_ring(&self) -> Option<MachineRing> {
+        Some(MachineRing::Integers)
+    }
+
     fn pow(&self, base: &Integer, exponent: u64) -> Integer {
         base.pow(exponent)
     }
@@ -206,6 +270,29 @@ impl Ring for Rationals {
 
     fn divide(&self, a: &Rational, b: &Rational) -> Option<Rational> {
         Some(a * b.inverse()?)
+    }
+
+    /// Over common denominators, so that each coefficient costs one gcd.
+    fn convolve(&self, a: &[Rational], b: &[Rational]) -> Vec<Rational> {
+        if a.len().min(b.len()) <= 2 {
+            return schoolbook_convolution(self, a, b);
+        }
+        let [(a, a_scale), (b, b_scale)] = [a, b].map(|values| {
+            let scale = Rational::common_denominator(values);
+            (
+                values
+                    .iter()
+                    .map(|value| value.numerator_over(&scale))
+                    .collect::<Vec<_>>(),
+                scale,
+            )
+        });
+        let scale = a_scale * b_scale;
+        Integers
+            .convolve(&a, &b)
+            .into_iter()
+            .map(|value| Rational::new(value, scale.clone()))
+            .collect()
     }
 }
 

@@ -9,6 +9,9 @@ use super::token::{Token, install};
 /// Recursive algorithms run on the workers too; untouched stack costs no memory.
 const WORKER_STACK_BYTES: usize = 256 << 20;
 
+/// Some hundred microseconds of work.
+const SHARED_OPERATIONS: usize = 400_000;
+
 static THREADS: OnceLock<usize> = OnceLock::new();
 static POOL: OnceLock<Option<rayon::ThreadPool>> = OnceLock::new();
 
@@ -62,6 +65,23 @@ pub fn map_range<U: Send>(count: usize, work: impl Fn(usize) -> U + Sync) -> Vec
         .into_iter()
         .filter_map(|slot| slot.into_inner().ok()?)
         .collect()
+}
+
+/// Whether this many word operations repay waking the other threads.
+pub fn is_worth_sharing(operations: usize) -> bool {
+    operations >= SHARED_OPERATIONS
+}
+
+/// Like `map_range`, but on this thread when all the jobs come to few word `operations`.
+pub fn map_sized<U: Send>(
+    count: usize,
+    operations: usize,
+    work: impl Fn(usize) -> U + Sync,
+) -> Vec<U> {
+    if !is_worth_sharing(operations) {
+        return (0..count).map(work).collect();
+    }
+    map_range(count, work)
 }
 
 pub fn map<T: Sync, U: Send>(items: &[T], work: impl Fn(&T) -> U + Sync) -> Vec<U> {

@@ -1,7 +1,7 @@
 //! The field `F[x]/(m)`, for an irreducible `m`.
 
 use super::{Univariate, UnivariateRing};
-use crate::arith::{Field, FiniteField, Integer, Ring};
+use crate::arith::{Field, FiniteField, Integer, Ring, schoolbook_convolution};
 use crate::control::Random;
 
 /// Elements are the remainders by the modulus. With a reducible one, `divide` declines zero divisors.
@@ -40,12 +40,17 @@ impl<F: Field> SimpleExtension<F> {
     }
 
     pub fn reduce(&self, a: &Univariate<F::Element>) -> Univariate<F::Element> {
+        if a.length() < self.modulus.length() {
+            return a.clone();
+        }
         self.polynomials.rem(a, &self.modulus)
     }
 }
 
 impl<F: Field> Ring for SimpleExtension<F> {
     type Element = Univariate<F::Element>;
+
+    const FAST_LENGTH: usize = F::FAST_LENGTH;
 
     fn integer(&self, value: &Integer) -> Self::Element {
         self.polynomials.integer(value)
@@ -80,6 +85,25 @@ impl<F: Field> Ring for SimpleExtension<F> {
         pairs: impl Iterator<Item = (&'a Self::Element, &'a Self::Element)>,
     ) -> Self::Element {
         self.reduce(&self.polynomials.sum_of_products(pairs))
+    }
+
+    /// One product over the base, with room between the coefficients.
+    fn convolve(&self, a: &[Self::Element], b: &[Self::Element]) -> Vec<Self::Element> {
+        let stride = 2 * self.degree() - 1;
+        let spread = |values: &[Self::Element]| -> Vec<F::Element> {
+            values
+                .iter()
+                .flat_map(|value| (0..stride).map(|degree| value.coefficient(degree)))
+                .collect()
+        };
+        if a.len().min(b.len()) <= 2 {
+            return schoolbook_convolution(self, a, b);
+        }
+        let product = self.base().convolve(&spread(a), &spread(b));
+        let coefficients = product.chunks(stride).take(a.len() + b.len() - 1);
+        coefficients
+            .map(|chunk| self.reduce(&Univariate::new(chunk.to_vec())))
+            .collect()
     }
 
     fn divide(&self, a: &Self::Element, b: &Self::Element) -> Option<Self::Element> {

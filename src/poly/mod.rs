@@ -4,13 +4,19 @@ mod evaluator;
 mod extension;
 mod fraction;
 pub mod gcd;
+mod grid;
+pub mod interpolation;
+pub mod lifting;
+pub mod nested;
+mod resultant;
 #[cfg(test)]
 pub mod samples;
 pub mod sparse;
 pub mod univariate;
+pub mod zippel;
 
 pub use evaluator::Evaluator;
 pub use extension::SimpleExtension;
 pub use fraction::{Fraction, Fractions};
 pub use sparse::{Layout, Monomial, Polynomial, PolynomialRing, Polynomials, Terms};
-pub use univariate::{Univariate, UnivariateRing};
+pub use univariate::{Modulus, Nodes, Univariate, UnivariateRing, minimal_polynomial};

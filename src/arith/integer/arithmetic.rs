@@ -4,13 +4,11 @@ use std::ops::{Add, AddAssign, Div, Mul, MulAssign, Neg, Rem, Shl, Shr, Sub, Sub
 
 use num_integer::Integer as _;
 
+use super::large::{self, FOURIER_BITS, NEWTON_BITS};
 use super::{Integer, Large, Small};
 use crate::arith::operators::forward_operators;
 use crate::control::limits::MAX_INTEGER_BITS;
 use crate::control::{Error, abort, checkpoint};
-
-/// Products are cut into pieces of this size (some 50 ms each), so that Ctrl-C is heard.
-const UNINTERRUPTED_BITS: u64 = 1 << 21;
 
 fn require_size(bits: f64) {
     if bits > MAX_INTEGER_BITS as f64 {
@@ -60,27 +58,13 @@ impl Mul for &Integer {
         match (&self.0, &other.0) {
             (Small(a), Small(b)) => (i128::from(*a) * i128::from(*b)).into(),
             (Small(a), Large(b)) | (Large(b), Small(a)) => (b * a).into(),
-            (Large(a), Large(b)) if a.bits().max(b.bits()) <= UNINTERRUPTED_BITS => (a * b).into(),
-            _ => interruptible_product(self, other),
+            (Large(a), Large(b)) if a.bits().min(b.bits()) < FOURIER_BITS => (a * b).into(),
+            (Large(a), Large(b)) => {
+                require_size((a.bits() + b.bits()) as f64);
+                large::product(self, other)
+            }
         }
     }
-}
-
-/// One level of Karatsuba's method, with a checkpoint.
-#[cold]
-fn interruptible_product(a: &Integer, b: &Integer) -> Integer {
-    require_size((a.bits() + b.bits()) as f64);
-    checkpoint();
-    let half = a.bits().max(b.bits()) / 2;
-    let (a_high, b_high) = (a >> half, b >> half);
-    let (a_low, b_low) = (a - (&a_high << half), b - (&b_high << half));
-    let (high, low) = (&a_high * &b_high, &a_low * &b_low);
-    let middle = if a.bits().min(b.bits()) <= half {
-        a_high * b_low + a_low * b_high
-    } else {
-        (a_high + a_low) * (b_high + b_low) - &high - &low
-    };
-    (((high << half) + middle) << half) + low
 }
 
 impl MulAssign<&Integer> for Integer {
@@ -176,6 +160,9 @@ impl Integer {
             (_, Small(1)) => (self.clone(), Self::ZERO),
             (_, Small(-1)) => (-self, Self::ZERO),
             (Small(a), Small(b)) => (Self(Small(a / b)), Self(Small(a % b))),
+            _ if divisor.bits() >= NEWTON_BITS && self.bits() >= divisor.bits() + NEWTON_BITS => {
+                large::div_rem(self, divisor)
+            }
             _ => {
                 let (quotient, remainder) = self.big().div_rem(&divisor.big());
                 (quotient.into(), remainder.into())

@@ -2,6 +2,7 @@
 
 mod arithmetic;
 mod conversion;
+mod large;
 mod number_theory;
 #[cfg(test)]
 mod tests;

@@ -51,21 +51,15 @@ impl Lifter {
         self.images.len()
     }
 
-    /// All blocks, once the primes suffice.
-    pub fn lift(&mut self) -> Option<Vec<Block>> {
-        let (spare, images) = match self.target {
-            Target::Bounded { .. } => (None, &self.images[..]),
-            _ => self
-                .images
-                .split_last()
-                .map(|(spare, images)| (Some(spare), images))?,
-        };
+    /// All blocks, once the primes suffice without the last `spares`.
+    pub fn lift(&mut self, spares: usize) -> Option<Vec<Block>> {
+        let (images, spare) = self.images.split_at(self.images.len().checked_sub(spares)?);
         let lengths = images.first()?.blocks.iter().map(Vec::len);
         let fields: Vec<PrimeField> = images.iter().map(|image| image.field).collect();
         let attempt = Attempt {
             target: self.target,
             images,
-            spare,
+            spare: spare.first(),
             remainder: ChineseRemainder::new(&fields),
         };
         if matches!(self.target, Target::Bounded { bits } if attempt.remainder.modulus().bits() < bits + 2)
@@ -121,7 +115,7 @@ impl Attempt<'_> {
         let integer = |position: usize| {
             let value = self.combine(index, position, &scales);
             let is_short = value.bits() + INTEGER_MARGIN_BITS < self.remainder.modulus().bits();
-            let is_right = self.spare.is_none()
+            let is_right = matches!(self.target, Target::Bounded { .. })
                 || is_short && self.confirms(index, position, &scales, &value, &Integer::ONE);
             is_right.then_some(value)
         };

@@ -66,6 +66,14 @@ pub trait ModularProblem: Sync {
     const STAGE: &'static str;
     const PRIME_SIZE: PrimeSize = PrimeSize::Word;
 
+    /// Whether values are confirmed at a prime of their own. An `accept` that checks them needs none.
+    const SPARE_PRIME: bool = true;
+
+    /// An image that is already known, at a prime of another size.
+    fn head_start(&self) -> Option<(PrimeField, Image<Self::Shape>)> {
+        None
+    }
+
     fn target(&self) -> Target {
         Target::Rationals
     }
@@ -101,7 +109,14 @@ pub fn lift<P: ModularProblem>(problem: &P) -> Result<P::Answer> {
     let mut candidates: Vec<(P::Shape, Lifter)> = Vec::new();
     let mut fields = P::PRIME_SIZE.fields();
     let (mut used, mut unusable, mut refusals) = (0, 0, 0);
-    let mut wanted = target.fewest_primes(P::PRIME_SIZE);
+    let spares = usize::from(P::SPARE_PRIME && !matches!(target, Target::Bounded { .. }));
+    let mut wanted = target.fewest_primes(P::PRIME_SIZE) + spares;
+    if let Some((field, Image { shape, blocks })) = problem.head_start() {
+        let mut lifter = Lifter::new(target);
+        lifter.push(Residues { field, blocks });
+        candidates.push((shape, lifter));
+        wanted -= 1;
+    }
     let threads = if problem.is_heavy() {
         parallel::threads()
     } else {
@@ -148,12 +163,12 @@ pub fn lift<P: ModularProblem>(problem: &P) -> Result<P::Answer> {
                     .then(a_lifter.primes().cmp(&b_lifter.primes()))
             });
         if let Some((shape, lifter)) = best
-            && let Some(blocks) = lifter.lift()
+            && let Some(blocks) = lifter.lift(spares)
         {
             if let Some(answer) = problem.accept(shape, blocks)? {
                 return Ok(answer);
             }
-            (wanted, refusals) = (used, refusals + 1);
+            (wanted, refusals) = (used.max(1), refusals + 1);
         }
     }
     Err(Error::unable(format!(
@@ -168,7 +183,7 @@ impl Target {
             Self::Bounded { bits } => {
                 (bits + 2).div_ceil(size.field(0).prime().ilog2().into()) as usize
             }
-            Self::Integers | Self::Rationals => 2,
+            Self::Integers | Self::Rationals => 1,
         }
     }
 }

@@ -49,6 +49,9 @@ impl Polynomial {
     /// Without content, and with a positive leading coefficient.
     pub fn primitive(&self) -> Self {
         let content = self.content();
+        if content.is_one() {
+            return self.clone();
+        }
         self.map(|coefficient| coefficient / &content)
     }
 

@@ -63,6 +63,14 @@ impl Layout {
         (0..self.fields_per_word).fold(0, |mask, field| mask | 1 << (63 - field * self.bits))
     }
 
+    /// The greater of two words' exponents in each field, given the `guards`.
+    #[inline]
+    pub fn field_maxima(self, a: u64, b: u64, guards: u64) -> u64 {
+        let wins = ((a | guards) - b) & guards;
+        let mask = wins - (wins >> (self.bits - 1));
+        a & mask | b & !mask
+    }
+
     /// The word that holds a variable's field, and the field's shift in it.
     #[inline]
     pub fn place(self, variable: usize) -> (usize, u32) {

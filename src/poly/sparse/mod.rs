@@ -3,9 +3,14 @@
 //! Terms fall in the lexicographic order with variable 0 greatest. Each polynomial has its own layout,
 //! which operations widen as they need.
 
+mod blocked;
+mod digits;
 mod heap;
 mod integer;
 mod layout;
+mod merge;
+mod methods;
+mod radix;
 mod ring;
 mod structure;
 mod substitution;
@@ -21,7 +26,9 @@ use std::hash::{Hash, Hasher};
 use crate::arith::{Element, Integer};
 pub use integer::Polynomials;
 pub use layout::{Layout, Monomial};
+pub use radix::Radix;
 pub use ring::PolynomialRing;
+pub use structure::dense_length;
 pub use terms::Terms;
 
 #[derive(Clone, Default)]
@@ -119,12 +126,23 @@ impl<E: Element> Polynomial<E> {
     }
 
     /// The polynomial of the images; terms whose image is zero go.
-    pub fn map<F: Element>(&self, mut image: impl FnMut(&E) -> F) -> Polynomial<F> {
+    pub fn map<F: Element>(&self, image: impl FnMut(&E) -> F) -> Polynomial<F> {
+        let (coefficients, zero): (Vec<F>, F) =
+            (self.coefficients.iter().map(image).collect(), F::default());
+        if !coefficients.contains(&zero) {
+            return Polynomial::from_packed(self.layout, self.monomials.clone(), coefficients);
+        }
         let mut terms = Terms::new(self.layout);
-        for (monomial, coefficient) in self.terms() {
-            terms.push_packed(monomial.words(), image(coefficient));
+        for (monomial, coefficient) in self.monomials().zip(coefficients) {
+            terms.push_packed(monomial.words(), coefficient);
         }
         terms.finish_sorted()
+    }
+
+    /// The same monomials with other coefficients; terms that get zero go.
+    pub fn with_coefficients<F: Element>(&self, coefficients: Vec<F>) -> Polynomial<F> {
+        let mut coefficients = coefficients.into_iter();
+        self.map(|_| coefficients.next().unwrap_or_default())
     }
 
     /// The terms whose monomials pass.

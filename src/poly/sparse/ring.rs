@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::{Layout, Polynomial, Terms, heap};
+use super::{Layout, Polynomial, Terms, methods};
 use crate::arith::{Field, Integer, Ring};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -139,10 +139,10 @@ impl<R: Ring> Ring for PolynomialRing<R> {
     }
 
     fn mul(&self, a: &Over<R>, b: &Over<R>) -> Over<R> {
-        heap::product(&self.0, a, b)
+        methods::product(&self.0, a, b)
     }
 
     fn divide(&self, a: &Over<R>, b: &Over<R>) -> Option<Over<R>> {
-        heap::quotient(&self.0, a, b)
+        methods::quotient(&self.0, a, b)
     }
 }

@@ -9,7 +9,7 @@ use crate::control::{Error, abort};
 use crate::poly::Univariate;
 
 /// The length of a dense list up to `degree`; aborts the computation beyond the limit.
-fn dense_length(degree: u32) -> usize {
+pub fn dense_length(degree: u32) -> usize {
     if degree > MAX_DENSE_DEGREE {
         abort(Error::too_large(format!(
             "a degree of {degree} is beyond this method's limit of {MAX_DENSE_DEGREE}"
@@ -19,16 +19,26 @@ fn dense_length(degree: u32) -> usize {
 }
 
 impl<E: Element> Polynomial<E> {
+    /// The exponent of a variable in each term.
+    pub fn exponents(&self, variable: usize) -> impl Iterator<Item = u32> + Clone {
+        let (word, shift) = self.layout.place(variable);
+        let mask = self.layout.max_exponent();
+        let monomials = self.monomials.chunks_exact(self.layout.words());
+        monomials.map(move |words| {
+            words
+                .get(word)
+                .map_or(0, |word| (word >> shift) as u32 & mask)
+        })
+    }
+
     /// 0 for zero.
     pub fn degree(&self, variable: usize) -> u32 {
-        let exponents = self.monomials().map(|term| term.exponent(variable));
-        exponents.max().unwrap_or(0)
+        self.exponents(variable).max().unwrap_or(0)
     }
 
     /// The least exponent of a variable; 0 for zero.
     pub fn valuation(&self, variable: usize) -> u32 {
-        let exponents = self.monomials().map(|term| term.exponent(variable));
-        exponents.min().unwrap_or(0)
+        self.exponents(variable).min().unwrap_or(0)
     }
 
     /// 0 for zero.
@@ -39,9 +49,16 @@ impl<E: Element> Polynomial<E> {
 
     /// The degree in each variable, up to the last that occurs.
     pub fn degrees(&self) -> Vec<u32> {
-        let mut degrees = vec![0; self.variable_count()];
-        for (variable, exponent) in self.monomials().flat_map(|monomial| monomial.powers()) {
-            degrees[variable] = exponent.max(degrees[variable]);
+        let (mut highest, guards) = (vec![0; self.layout.words()], self.layout.guards());
+        for words in self.monomials.chunks_exact(highest.len()) {
+            for (highest, &word) in highest.iter_mut().zip(words) {
+                *highest = self.layout.field_maxima(*highest, word, guards);
+            }
+        }
+        let mut degrees = Vec::new();
+        for (variable, exponent) in self.layout.monomial(&highest).powers() {
+            degrees.resize(variable, 0);
+            degrees.push(exponent);
         }
         degrees
     }
@@ -75,7 +92,7 @@ impl<E: Element> Polynomial<E> {
     }
 
     pub fn contains(&self, variable: usize) -> bool {
-        self.monomials().any(|term| term.exponent(variable) > 0)
+        self.exponents(variable).any(|exponent| exponent > 0)
     }
 
     /// A layout that holds every one of these.
@@ -94,25 +111,86 @@ impl<E: Element> Polynomial<E> {
         Layout::new(variables, exponent.into())
     }
 
-    /// The smallest layout that holds the product.
+    /// The degrees of the product, which may be beyond the limit.
+    pub fn product_degrees(&self, other: &Self) -> Vec<u32> {
+        let (mut sums, degrees) = (self.degrees(), other.degrees());
+        sums.resize(sums.len().max(degrees.len()), 0);
+        sums.iter_mut()
+            .zip(degrees)
+            .for_each(|(sum, degree)| *sum += degree);
+        sums
+    }
+
+    /// A layout that holds the product.
     pub fn product_layout(&self, other: &Self) -> Layout {
-        let (a, b) = (self.degrees(), other.degrees());
-        let variables = a.len().max(b.len());
-        let degree = |degrees: &[u32], k: usize| u64::from(degrees.get(k).copied().unwrap_or(0));
-        let exponent = (0..variables).map(|k| degree(&a, k) + degree(&b, k)).max();
-        Layout::new(variables, exponent.unwrap_or(0))
+        let joined = |part: &Self| part.monomials.iter().fold(0, |joined, word| joined | word);
+        if self.layout == other.layout
+            && self.layout.words() == 1
+            && (joined(self) + joined(other)) & self.layout.guards() == 0
+        {
+            return self.layout;
+        }
+        let degrees = self.product_degrees(other);
+        Layout::new(
+            degrees.len(),
+            degrees.iter().copied().max().unwrap_or(0).into(),
+        )
+    }
+
+    /// Changes each exponent that is not zero, by a map that keeps their order.
+    pub fn map_exponents(&self, image: impl Fn(usize, u32) -> u32) -> Self {
+        let degrees = self.degrees();
+        let highest = degrees
+            .iter()
+            .enumerate()
+            .map(|(variable, &degree)| image(variable, degree))
+            .max();
+        let mut terms = Terms::new(Layout::new(degrees.len(), highest.unwrap_or(0).into()));
+        for (monomial, coefficient) in self.terms() {
+            let powers = monomial
+                .powers()
+                .map(|(variable, exponent)| (variable, image(variable, exponent)));
+            terms.push(powers, coefficient.clone());
+        }
+        terms.finish_sorted()
     }
 
     /// The coefficient of `variable^exponent`.
     pub fn coefficient(&self, variable: usize, exponent: u32) -> Self {
-        let mut terms = Terms::new(self.layout);
-        for (monomial, coefficient) in self.terms() {
-            if monomial.exponent(variable) == exponent {
-                let others = monomial.powers().filter(|power| power.0 != variable);
-                terms.push(others, coefficient.clone());
+        let mut power = vec![0; self.layout.words()];
+        let (mut monomials, mut coefficients) = (Vec::new(), Vec::new());
+        for ((monomial, coefficient), _) in self
+            .terms()
+            .zip(self.exponents(variable))
+            .filter(|term| term.1 == exponent)
+        {
+            if coefficients.is_empty() {
+                self.layout.raise(&mut power, variable, exponent);
             }
+            monomials.extend(
+                monomial
+                    .words()
+                    .iter()
+                    .zip(&power)
+                    .map(|(word, power)| word - power),
+            );
+            coefficients.push(coefficient.clone());
         }
-        terms.finish_sorted()
+        Self::from_packed(self.layout, monomials, coefficients)
+    }
+
+    /// The nonzero coefficients of the powers of `variable`, shortest first, each made on demand.
+    pub fn coefficients_by_length(&self, variable: usize) -> impl Iterator<Item = Self> {
+        let mut exponents: Vec<u32> = self.exponents(variable).collect();
+        exponents.sort_unstable();
+        let mut lengths: Vec<(usize, u32)> = exponents
+            .chunk_by(|a, b| a == b)
+            .map(|run| (run.len(), run[0]))
+            .collect();
+        lengths.sort_unstable();
+        lengths
+            .into_iter()
+            .map(move |(_, exponent)| self.coefficient(variable, exponent))
     }
 
     /// The coefficient of the highest power of `variable`.

@@ -33,7 +33,10 @@ impl<E: Element> Terms<E> {
     #[inline]
     pub fn push_packed(&mut self, words: &[u64], coefficient: E) {
         if coefficient != self.zero {
-            self.unsorted.monomials.extend_from_slice(words);
+            match words {
+                [word] => self.unsorted.monomials.push(*word),
+                _ => self.unsorted.monomials.extend_from_slice(words),
+            }
             self.unsorted.coefficients.push(coefficient);
         }
     }
@@ -62,15 +65,29 @@ impl<E: Element> Terms<E> {
             monomials,
             mut coefficients,
         } = self.unsorted;
-        let mut order: Vec<(&[u64], usize)> = monomials.chunks(layout.words()).zip(0..).collect();
-        order.sort_by(|a, b| b.0.cmp(a.0));
+        // The first word is kept beside each position, since it decides most comparisons.
+        let monomial = |index: usize| &monomials[index * layout.words()..][..layout.words()];
+        let mut order: Vec<(u64, usize)> = monomials
+            .iter()
+            .copied()
+            .step_by(layout.words())
+            .zip(0..)
+            .collect();
+        let compare = |a: &(u64, usize), b: &(u64, usize)| {
+            b.0.cmp(&a.0).then_with(|| monomial(b.1).cmp(monomial(a.1)))
+        };
+        if layout.words() == 1 {
+            order.sort_by_key(|entry| !entry.0);
+        } else {
+            order.sort_by(compare);
+        }
         let mut sorted = Self::new(layout);
-        for like in order.chunk_by(|a, b| a.0 == b.0) {
+        for like in order.chunk_by(|a, b| compare(a, b).is_eq()) {
             let mut sum = std::mem::take(&mut coefficients[like[0].1]);
             for (_, index) in &like[1..] {
                 add(&mut sum, &coefficients[*index]);
             }
-            sorted.push_packed(like[0].0, sum);
+            sorted.push_packed(monomial(like[0].1), sum);
         }
         sorted.finish_sorted()
     }

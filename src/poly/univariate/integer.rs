@@ -3,10 +3,18 @@
 use std::ops::{Add, Mul, Neg, Sub};
 
 use super::{Univariate, UnivariateRing};
+use crate::arith::convolution::integers::{bits, pack, product_bits, unpack};
 use crate::arith::operators::forward_operators;
 use crate::arith::{Integer, Integers, PrimeField, Rational, Ring};
+use crate::control::limits::MAX_INTEGER_BITS;
 use crate::poly::Polynomial;
-use crate::poly::gcd::signed_content;
+use crate::poly::gcd::{Cofactors, signed_content};
+
+/// With a shorter quotient or divisor, long division wins.
+const PACKED_DIVISION_LENGTH: usize = 24;
+
+/// Covers the sums and the cancellation in most products, so that one attempt is enough.
+const SLOT_MARGIN_BITS: u64 = 32;
 
 const RING: UnivariateRing<Integers> = UnivariateRing(Integers);
 
@@ -41,6 +49,22 @@ impl Univariate {
 
     /// The quotient, if the division is exact.
     pub fn divide(&self, divisor: &Self) -> Option<Self> {
+        let (a, b) = (self.coefficients(), divisor.coefficients());
+        let Some(length) = (a.len() + 1)
+            .checked_sub(b.len())
+            .filter(|length| *length.min(&b.len()) >= PACKED_DIVISION_LENGTH)
+        else {
+            return RING.divide(self, divisor);
+        };
+        // Values at a power of two divide if the polynomials do, and conversely if no digit overflows.
+        let mut slot = self.bits().max(divisor.bits()) + SLOT_MARGIN_BITS;
+        while slot * (a.len() as u64 + 1) < MAX_INTEGER_BITS {
+            let digits = unpack(&pack(a, slot).divide(&pack(b, slot))?, slot, length + 1);
+            if product_bits(&digits, b) < slot && digits[length].is_zero() {
+                return Some(Self::new(digits));
+            }
+            slot *= 2;
+        }
         RING.divide(self, divisor)
     }
 
@@ -49,14 +73,32 @@ impl Univariate {
         a.gcd(&b).to_univariate(0).unwrap_or_default()
     }
 
+    /// For polynomials that are not both zero.
+    pub fn cofactors(&self, other: &Self) -> Cofactors<Self> {
+        let [a, b] = [self, other].map(|part| Polynomial::from_univariate(part, 0));
+        a.cofactors(&b)
+            .map(|part| part.to_univariate(0).unwrap_or_default())
+    }
+
+    /// The determinant of Sylvester's matrix.
+    pub fn resultant(&self, other: &Self) -> Integer {
+        let [a, b] = [self, other].map(|part| Polynomial::from_univariate(part, 0));
+        a.resultant(&b, 0).constant_term()
+    }
+
+    pub fn discriminant(&self) -> Integer {
+        Polynomial::from_univariate(self, 0)
+            .discriminant(0)
+            .constant_term()
+    }
+
     pub fn modulo(&self, field: PrimeField) -> Univariate<u64> {
         self.map(|value| field.reduce_integer(value))
     }
 
     /// The length of the largest coefficient.
     pub fn bits(&self) -> u64 {
-        let lengths = self.coefficients().iter().map(Integer::bits);
-        lengths.max().unwrap_or(0)
+        bits(self.coefficients())
     }
 
     pub fn evaluate(&self, point: &Rational) -> Rational {

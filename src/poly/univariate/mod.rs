@@ -1,10 +1,21 @@
 //! Dense polynomials in one variable.
 
 mod euclid;
+mod half_gcd;
 mod integer;
+mod modulus;
+mod nodes;
+mod recurrence;
 mod ring;
+mod series;
+mod subresultants;
+#[cfg(test)]
+mod tests;
 
 use crate::arith::{Element, Integer};
+pub use modulus::{Composition, Modulus};
+pub use nodes::Nodes;
+pub use recurrence::{Recurrence, minimal_polynomial};
 pub use ring::UnivariateRing;
 
 /// Coefficients from the constant term upwards; the last is not zero.

@@ -16,6 +16,9 @@ impl<R: Ring> UnivariateRing<R> {
     }
 
     pub fn scale(&self, a: &Over<R>, factor: &R::Element) -> Over<R> {
+        if self.0.is_one(factor) {
+            return a.clone();
+        }
         a.map(|value| self.0.mul(value, factor))
     }
 
@@ -43,7 +46,15 @@ impl<R: Ring> UnivariateRing<R> {
     pub fn try_div_rem(&self, a: &Over<R>, b: &Over<R>) -> Option<(Over<R>, Over<R>)> {
         let (leading, lower) = b.coefficients().split_last()?;
         let inverse = self.0.divide(&self.0.one(), leading);
-        let mut quotient = vec![self.0.zero(); a.length().saturating_sub(lower.len())];
+        let length = a.length().saturating_sub(lower.len());
+        if inverse.is_some() && length.min(lower.len()) >= R::FAST_LENGTH {
+            return Some(self.div_rem_by_inverse(
+                a,
+                b,
+                &self.inverse_series(&b.reversed(), length),
+            ));
+        }
+        let mut quotient = vec![self.0.zero(); length];
         // What is left of a coefficient once the known part of the quotient is taken away.
         let rest = |degree: usize, quotient: &[R::Element]| {
             checkpoint();

@@ -1,0 +1,376 @@
+//! Chooses how to multiply and to divide, by a cost model in nanoseconds that was fitted to timings.
+
+use std::any::Any;
+
+use super::blocked::Cut;
+use super::digits::Digits;
+use super::radix::Radix;
+use super::ring::Over;
+use super::{Polynomial, heap};
+use crate::arith::convolution::integers::{packed_cost, pairwise_cost, product_bits};
+use crate::arith::{Element, Integer, Integers, MachineRing, PrimeField, Ring};
+use crate::control::limits::MAX_DENSE_DEGREE;
+use crate::poly::Univariate;
+use crate::poly::grid::{self, Staircase};
+
+/// With fewer products of terms, or so short a factor, planning would cost more than it saves.
+const PLANNED_PRODUCTS: usize = 400;
+const PLANNED_TERMS: usize = 3;
+
+/// One step of a heap, for a pair of terms and for a pair of blocks.
+const HEAP_COST: f64 = 20.0;
+const BLOCK_PAIR_COST: f64 = 45.0;
+
+/// For each cell of the array: to prepare it once, and to pass over its mark for each block.
+const CELL_SETUP_COST: f64 = 15.0;
+const CELL_SCAN_COST: f64 = 0.03;
+
+/// A megabyte of sums.
+const MAX_CELLS: u64 = 1 << 16;
+
+/// Products that take less than this are not worth the bookkeeping of a grid.
+const GRID_WORTHWHILE_COST: f64 = 3e6;
+
+/// A quotient's coefficients are rarely this much longer than the difference of the lengths.
+const QUOTIENT_MARGIN_BITS: u64 = 10;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Method {
+    Heap,
+    /// With this many monomials in a block.
+    Blocked(u64),
+    /// As one dense polynomial in one variable.
+    Kronecker,
+    /// By evaluation and interpolation; for products only.
+    Grid,
+}
+
+fn cast<E: Element, F: Element>(polynomial: &Polynomial<E>) -> &Polynomial<F> {
+    (polynomial as &dyn Any)
+        .downcast_ref()
+        .expect("a machine ring names its elements")
+}
+
+fn cast_owned<E: Element, F: Element>(polynomial: Polynomial<E>) -> Polynomial<F> {
+    *(Box::new(polynomial) as Box<dyn Any>)
+        .downcast()
+        .expect("a machine ring names its elements")
+}
+
+fn representative<E: Element>(field: PrimeField, polynomial: &Polynomial<E>) -> Polynomial {
+    cast::<E, u64>(polynomial).map(|&residue| field.symmetric(residue).into())
+}
+
+pub fn product<R: Ring>(ring: &R, a: &Over<R>, b: &Over<R>) -> Over<R> {
+    let (m, n) = (a.term_count(), b.term_count());
+    match ring
+        .machine_ring()
+        .filter(|_| m.min(n) >= PLANNED_TERMS && m * n >= PLANNED_PRODUCTS)
+    {
+        None => heap::product(ring, a, b),
+        Some(MachineRing::Integers) => cast_owned(integer_product(cast(a), cast(b))),
+        Some(MachineRing::Residues(field)) => cast_owned(
+            integer_product(&representative(field, a), &representative(field, b)).modulo(field),
+        ),
+    }
+}
+
+pub fn quotient<R: Ring>(ring: &R, a: &Over<R>, b: &Over<R>) -> Option<Over<R>> {
+    let (m, n) = (a.term_count(), b.term_count());
+    let planned = match ring
+        .machine_ring()
+        .filter(|_| n >= PLANNED_TERMS && m >= PLANNED_PRODUCTS / 4)
+    {
+        None => None,
+        Some(MachineRing::Integers) => {
+            planned_quotient(cast(a), cast(b), None).map(|quotient| quotient.map(cast_owned))
+        }
+        Some(MachineRing::Residues(field)) => planned_quotient(
+            &representative(field, a),
+            &representative(field, b),
+            Some(field),
+        )
+        .map(|quotient| quotient.map(|quotient| cast_owned(quotient.modulo(field)))),
+    };
+    planned.unwrap_or_else(|| heap::quotient(ring, a, b))
+}
+
+fn block_count(codes: &[u64], width: u64) -> f64 {
+    let (mut count, mut floor) = (0, u64::MAX);
+    for &code in codes {
+        if code < floor {
+            (count, floor) = (count + 1, code - code % width);
+        }
+    }
+    f64::from(count)
+}
+
+/// The cost of each way to cut the variables; `pairs` counts the pairs of blocks for a cut before a variable.
+fn blocked_costs<'a>(
+    radix: &'a Radix,
+    digits: Digits,
+    products: f64,
+    pairs: impl Fn(usize) -> f64 + 'a,
+) -> impl Iterator<Item = (f64, Method)> + 'a {
+    let (volumes, places) = (radix.volumes(), digits.places() as u64);
+    let cuts = (0..volumes.len()).filter(move |&cut| {
+        volumes[cut].saturating_mul(places) <= MAX_CELLS
+            && (cut == 0 || volumes[cut] < volumes[cut - 1])
+    });
+    cuts.map(move |cut| {
+        let (pairs, cells) = (pairs(cut), (volumes[cut] * places) as f64);
+        let blocks = pairs.min((volumes[0] / volumes[cut]) as f64);
+        let arithmetic = products * (digits.counts[0] * digits.counts[1]) as f64;
+        (
+            arithmetic
+                + pairs * BLOCK_PAIR_COST
+                + cells * (CELL_SETUP_COST + blocks * CELL_SCAN_COST),
+            Method::Blocked(volumes[cut]),
+        )
+    })
+}
+
+fn cheapest(costs: impl Iterator<Item = (f64, Method)>) -> (f64, Method) {
+    costs
+        .min_by(|a, b| a.0.total_cmp(&b.0))
+        .unwrap_or((0.0, Method::Heap))
+}
+
+fn kronecker_cost(length: u64, bits: u64) -> f64 {
+    if length > MAX_DENSE_DEGREE.into() {
+        f64::INFINITY
+    } else {
+        packed_cost(length as f64, bits)
+    }
+}
+
+fn dense(codes: &[u64], polynomial: &Polynomial) -> Univariate {
+    let mut coefficients = vec![Integer::ZERO; codes[0] as usize + 1];
+    for (&code, coefficient) in codes.iter().zip(polynomial.coefficients()) {
+        coefficients[code as usize] = coefficient.clone();
+    }
+    Univariate::new(coefficients)
+}
+
+fn sparse(radix: &Radix, dense: Univariate) -> Polynomial {
+    radix.polynomial(
+        dense
+            .into_coefficients()
+            .into_iter()
+            .enumerate()
+            .map(|(code, value)| (code as u64, value)),
+    )
+}
+
+/// Two factors, numbered in the box of their product.
+pub struct Factors<'a> {
+    factors: [&'a Polynomial; 2],
+    degrees: Vec<u32>,
+    radix: Radix,
+    codes: [Vec<u64>; 2],
+    digits: Digits,
+}
+
+impl<'a> Factors<'a> {
+    pub fn new(a: &'a Polynomial, b: &'a Polynomial) -> Option<Self> {
+        let degrees = a.product_degrees(b);
+        let radix = Radix::new(&degrees)?;
+        let digits = Digits::new([a.bits(), b.bits()], a.term_count().min(b.term_count()));
+        Some(Self {
+            factors: [a, b],
+            degrees,
+            codes: [radix.codes(a), radix.codes(b)],
+            radix,
+            digits,
+        })
+    }
+
+    fn staircase(&self) -> Staircase {
+        Staircase::new(
+            self.degrees.clone(),
+            self.factors[0].total_degree() + self.factors[1].total_degree(),
+        )
+    }
+
+    fn method(&self) -> Method {
+        let [a, b] = self.factors.map(Polynomial::coefficients);
+        let (products, bits) = (a.len() as f64 * b.len() as f64, product_bits(a, b));
+        let pairs = |cut: usize| {
+            self.codes
+                .iter()
+                .map(|codes| block_count(codes, self.radix.volumes()[cut]))
+                .product()
+        };
+        let (cost, method) = cheapest(
+            blocked_costs(&self.radix, self.digits, products, pairs).chain([
+                (products * HEAP_COST + pairwise_cost(a, b), Method::Heap),
+                (
+                    kronecker_cost(self.codes[0][0] + self.codes[1][0], bits),
+                    Method::Kronecker,
+                ),
+            ]),
+        );
+        if cost > GRID_WORTHWHILE_COST && grid::product_cost(&self.staircase(), bits) < cost {
+            Method::Grid
+        } else {
+            method
+        }
+    }
+
+    pub fn product(&self, method: Method) -> Polynomial {
+        let [a, b] = self.factors;
+        match method {
+            Method::Heap => heap::product(&Integers, a, b),
+            Method::Blocked(width) => {
+                Cut::new(&self.radix, self.digits, width).product(&self.codes, self.factors)
+            }
+            Method::Kronecker => sparse(
+                &self.radix,
+                dense(&self.codes[0], a) * dense(&self.codes[1], b),
+            ),
+            Method::Grid => grid::product(&self.staircase(), a, b),
+        }
+    }
+}
+
+fn integer_product(a: &Polynomial, b: &Polynomial) -> Polynomial {
+    match Factors::new(a, b) {
+        Some(factors) => factors.product(factors.method()),
+        None => heap::product(&Integers, a, b),
+    }
+}
+
+/// Whether `b` divides `a`, modulo a prime if there is one, and how; `None` leaves it to the heap.
+fn planned_quotient(
+    a: &Polynomial,
+    b: &Polynomial,
+    modulus: Option<PrimeField>,
+) -> Option<Option<Polynomial>> {
+    let (mut ceiling, lower) = (a.degrees(), b.degrees());
+    if lower.len() > ceiling.len()
+        || lower
+            .iter()
+            .zip(&ceiling)
+            .any(|(lower, upper)| lower > upper)
+    {
+        return Some(None);
+    }
+    let radix = Radix::new(&ceiling)?;
+    ceiling
+        .iter_mut()
+        .zip(&lower)
+        .for_each(|(upper, lower)| *upper -= lower);
+    let codes = [radix.codes(a), radix.codes(b)];
+    let bits = match modulus {
+        Some(field) => u64::from(field.prime().ilog2()),
+        None => a.bits().saturating_sub(b.bits()) + QUOTIENT_MARGIN_BITS,
+    };
+    let digits = Digits::new([bits, b.bits()], b.term_count());
+    // A guess at the quotient: as many terms as fit, between what sparse and dense factors would have.
+    let volume = |cut: usize| {
+        ceiling[..cut]
+            .iter()
+            .map(|&degree| f64::from(degree) + 1.0)
+            .product::<f64>()
+    };
+    let (m, n) = (a.term_count() as f64, b.term_count() as f64);
+    let terms = volume(ceiling.len()).min(m).min(n.max(m / 2.0));
+    let pairs = |cut: usize| volume(cut).min(terms) * block_count(&codes[1], radix.volumes()[cut]);
+    let sample = &a.coefficients[..1];
+    let packed = if modulus.is_none() {
+        3.0 * kronecker_cost(codes[0][0], a.bits() + 32)
+    } else {
+        f64::INFINITY
+    };
+    let others = [
+        (
+            terms * (n * HEAP_COST + pairwise_cost(sample, b.coefficients())),
+            Method::Heap,
+        ),
+        (packed, Method::Kronecker),
+    ];
+    match cheapest(blocked_costs(&radix, digits, terms * n, pairs).chain(others)).1 {
+        Method::Heap | Method::Grid => None,
+        Method::Kronecker => {
+            let quotient = dense(&codes[0], a)
+                .divide(&dense(&codes[1], b))
+                .map(|dense| sparse(&radix, dense));
+            // Beyond the ceiling, exponents have carried into one another.
+            Some(quotient.filter(|quotient| {
+                quotient
+                    .degrees()
+                    .iter()
+                    .zip(&ceiling)
+                    .all(|(degree, most)| degree <= most)
+            }))
+        }
+        Method::Blocked(width) => {
+            let leading = &b.coefficients[0];
+            let inverse = modulus
+                .and_then(|field| Some((field, field.inverse(field.reduce_integer(leading))?)));
+            let divide = |rest: Integer| match inverse {
+                Some((field, inverse)) => Some(
+                    field
+                        .symmetric(field.mul(field.reduce_integer(&rest), inverse))
+                        .into(),
+                ),
+                None => rest.divide(leading),
+            };
+            let mut packed = vec![0; radix.layout().words()];
+            ceiling.iter().enumerate().for_each(|(variable, &degree)| {
+                radix.layout().raise(&mut packed, variable, degree)
+            });
+            Cut::new(&radix, digits, width)
+                .quotient(&codes, [a, b], &packed, bits, &divide)
+                .ok()
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::control::Random;
+    use crate::poly::{PolynomialRing, samples};
+
+    #[test]
+    fn every_method_agrees_with_the_heap() {
+        let mut random = Random::new(1);
+        for (variables, degree, bits) in
+            [(1, 60, 3), (2, 7, 58), (3, 3, 64), (4, 2, 200), (3, 4, 20)]
+        {
+            let [a, b] = [50, 70].map(|terms| {
+                let sample = samples::polynomial(variables, degree, terms, &mut random);
+                sample.map(|value| value * Integer::random_bits(bits, &mut random))
+            });
+            let (factors, expected) = (
+                Factors::new(&a, &b).unwrap(),
+                heap::product(&Integers, &a, &b),
+            );
+            let cuts = factors
+                .radix
+                .volumes()
+                .iter()
+                .map(|&width| Method::Blocked(width));
+            for method in cuts.chain([Method::Kronecker, Method::Grid]) {
+                assert_eq!(factors.product(method), expected, "{method:?}");
+            }
+            let spoilt = &expected + Polynomial::variable(0);
+            assert_eq!(
+                (expected.divide(&b).as_ref(), spoilt.divide(&b)),
+                (Some(&a), None)
+            );
+            for field in [2, 101, (1 << 61) - 1].map(PrimeField::new) {
+                let (ring, [a, b, product, spoilt]) = (
+                    PolynomialRing(field),
+                    [&a, &b, &expected, &spoilt].map(|p| p.modulo(field)),
+                );
+                assert_eq!(ring.mul(&a, &b), product);
+                assert_eq!(
+                    (ring.divide(&product, &b), ring.divide(&spoilt, &b)),
+                    (Some(a), None)
+                );
+            }
+        }
+    }
+}
