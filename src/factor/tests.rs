@@ -84,7 +84,7 @@ fn recombines_many_local_factors() {
 /// Irreducible in every characteristic: of degree one in a variable, with coprime coefficients.
 fn planted(variables: usize, linear: usize, random: &mut Random) -> Polynomial {
     let part = samples::polynomial(variables, 2, 3, random).coefficient(linear, 0)
-        + Polynomial::variable((linear + 1) % variables);
+        + Polynomial::variable((linear + 1) % variables).scale(&35.into());
     let multiplier = samples::polynomial(variables, 0, 1, random).pow(20)
         * Polynomial::from(2 * 3 * 101)
         + Polynomial::one();

@@ -29,7 +29,7 @@ fn every_window_of_a_word_product_agrees_with_the_schoolbook() {
             expected.resize(m + n + 5, 0);
             for degrees in [
                 0..n,
-                m - 1..n + 1,
+                m.min(n) - 1..m.max(n) + 1,
                 m / 3..m + n + 5,
                 n..m + n,
                 m + n..m + n + 2,
