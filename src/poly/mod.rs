@@ -2,6 +2,7 @@
 
 mod evaluator;
 mod extension;
+mod formula;
 mod fraction;
 pub mod gcd;
 mod grid;
@@ -17,6 +18,7 @@ pub mod zippel;
 
 pub use evaluator::Evaluator;
 pub use extension::SimpleExtension;
+pub use formula::Formula;
 pub use fraction::{Fraction, Fractions};
 pub use sparse::{Layout, Monomial, Polynomial, PolynomialRing, Polynomials, Terms};
 pub use univariate::{Modulus, Nodes, Univariate, UnivariateRing, minimal_polynomial};

@@ -1,1 +1,28 @@
+//! Roots of polynomials in one variable: counting, isolation, algebraic numbers, Galois groups.
 
+mod algebraic;
+mod galois;
+mod half_plane;
+mod isolation;
+pub mod numeric;
+mod over_algebraic;
+mod point;
+mod separator;
+pub mod sturm;
+pub mod symmetric;
+#[cfg(test)]
+mod tests;
+
+pub use algebraic::{Algebraic, Algebraics};
+pub use galois::galois_group;
+pub use half_plane::{
+    HalfPlaneCounts, half_plane_counts, half_plane_counts_at, half_plane_counts_of,
+    hurwitz_determinants,
+};
+pub use isolation::{
+    Root, complex_roots, isolating_intervals, positive_roots, real_roots, squarefree_real_roots,
+    unordered_complex_roots, with_multiplicities,
+};
+pub use over_algebraic::{Wanted, complex_roots_over, real_roots_over, unordered_roots_over};
+pub use point::{Coordinate, Point, sign_at_point, value_at_point};
+pub use separator::rational_between;

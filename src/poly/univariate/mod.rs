@@ -9,6 +9,7 @@ mod recurrence;
 mod ring;
 mod series;
 mod subresultants;
+mod substitution;
 #[cfg(test)]
 mod tests;
 
