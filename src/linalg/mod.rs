@@ -11,6 +11,7 @@ mod floating;
 mod hessenberg;
 mod incremental;
 mod integer;
+mod interpolated;
 mod matrix;
 mod normal_forms;
 mod p_adic;

@@ -53,7 +53,10 @@ impl Matrix<Polynomial> {
     }
 
     pub(super) fn determinant_by(&self, method: &Method) -> Result<Polynomial> {
-        Ok(self.expanded_determinant(method))
+        match method {
+            Method::Interpolation => Ok(self.interpolated_cramer(&Self::zero(self.rows(), 0))?.1),
+            _ => Ok(self.expanded_determinant(method)),
+        }
     }
 
     fn expanded_determinant(&self, method: &Method) -> Polynomial {
@@ -122,9 +125,14 @@ impl Matrix<Polynomial> {
         } = self.profile();
         pivots.sort_unstable();
         let block = self.select(&rows, &pivots);
-        if !matches!(block.cheapest_method(), Method::Elimination) {
+        let method = block.cheapest_method();
+        if method != Method::Elimination {
             let right = self.select(&rows, &complement(&pivots, self.columns()));
-            let (free, denominator) = block.cramer(&right)?;
+            let (free, denominator) = if method == Method::Interpolation {
+                block.interpolated_cramer(&right)?
+            } else {
+                block.cramer(&right)?
+            };
             let candidate = FractionFree {
                 free,
                 pivots,
