@@ -1,6 +1,7 @@
 //! Thin adapters between the language and the mathematics, one file a topic.
 
 mod collections;
+mod elimination;
 mod inspection;
 mod iteration;
 mod linear_algebra;
@@ -23,4 +24,7 @@ pub const TOPICS: Topics = &[
     ("Collections", tables::BUILTINS),
     ("Matrices", matrices::BUILTINS),
     ("Matrices", linear_algebra::BUILTINS),
+    ("Elimination", elimination::resultants::BUILTINS),
+    ("Elimination", elimination::polytopes::BUILTINS),
+    ("Elimination", elimination::residues::BUILTINS),
 ];
