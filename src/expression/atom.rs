@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::algebraic::Root;
 use super::{Expression, Symbol};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -37,6 +38,13 @@ pub enum Atom {
     Radical {
         base: Arc<Expression>,
         degree: u32,
+    },
+    /// An irrational algebraic number.
+    Root(Root),
+    /// Root number `index`, from 1, of a monic polynomial whose coefficients are not all algebraic numbers.
+    Implicit {
+        coefficients: Arc<[Expression]>,
+        index: usize,
     },
     Application {
         function: Function,
@@ -88,7 +96,8 @@ impl Atom {
     /// The expressions directly inside; a symbol's indices are part of its name.
     pub fn parts(&self) -> &[Expression] {
         match self {
-            Self::Symbol(_) | Self::Pi | Self::Infinity => &[],
+            Self::Symbol(_) | Self::Pi | Self::Infinity | Self::Root(_) => &[],
+            Self::Implicit { coefficients, .. } => coefficients,
             Self::Radical { base, .. } => std::slice::from_ref(base),
             Self::Application { arguments, .. } => arguments,
         }
@@ -108,7 +117,7 @@ impl Atom {
     /// Whether it stands for one definite number.
     pub fn is_constant(&self) -> bool {
         match self {
-            Self::Symbol(_) => false,
+            Self::Symbol(_) | Self::Implicit { .. } => false,
             Self::Application {
                 function: Function::Named(_),
                 ..
@@ -119,7 +128,10 @@ impl Atom {
 
     /// Whether a polynomial equation over its parts defines it.
     pub fn is_algebraic(&self) -> bool {
-        matches!(self, Self::Radical { .. })
+        matches!(
+            self,
+            Self::Radical { .. } | Self::Root(_) | Self::Implicit { .. }
+        )
     }
 
     /// Whether it is an algebraic number.
@@ -136,6 +148,11 @@ impl Atom {
                 coefficients[*degree as usize] = Expression::one();
                 Some(coefficients)
             }
+            Self::Root(root) => {
+                let coefficients = root.value.minimal_polynomial().into_coefficients();
+                Some(coefficients.into_iter().map(Into::into).collect())
+            }
+            Self::Implicit { coefficients, .. } => Some(coefficients.to_vec()),
             _ => None,
         }
     }
@@ -144,6 +161,8 @@ impl Atom {
     pub(super) fn degree(&self) -> Option<u32> {
         match self {
             Self::Radical { degree, .. } => Some(*degree),
+            Self::Root(root) => Some(root.value.degree() as u32),
+            Self::Implicit { coefficients, .. } => Some(coefficients.len() as u32 - 1),
             _ => None,
         }
     }

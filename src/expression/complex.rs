@@ -17,6 +17,10 @@ impl Atom {
             return Ok(None);
         }
         match self {
+            Self::Root(root) => Ok(Some(Expression::algebraic(
+                root.value.conjugate(),
+                root.notation,
+            ))),
             Self::Radical { base, .. } if **base == (-1).into() => {
                 Ok(Some(Expression::from(self.clone()).pow(-1)))
             }

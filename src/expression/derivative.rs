@@ -1,7 +1,8 @@
 //! Partial derivatives, by the chain rule through each atom.
 
-use super::{Atom, Expression, Function, Quotient, Symbol};
+use super::{Atom, Expression, Expressions, Function, Quotient, Symbol};
 use crate::control::{Error, Result};
+use crate::poly::{Univariate, UnivariateRing};
 
 impl Expression {
     pub fn derivative(&self, symbol: &Symbol) -> Result<Self> {
@@ -31,7 +32,15 @@ impl Atom {
         let value = Expression::from(self.clone());
         match self {
             Self::Symbol(_) => Ok(Expression::one()),
-            Self::Pi | Self::Infinity => Ok(Expression::zero()),
+            Self::Pi | Self::Infinity | Self::Root(_) => Ok(Expression::zero()),
+            Self::Implicit { coefficients, .. } => {
+                let drifts = coefficients.iter().map(|part| part.derivative(symbol));
+                let drift =
+                    Expression::from_coefficients(&drifts.collect::<Result<Vec<_>>>()?, &value);
+                let slope =
+                    UnivariateRing(Expressions).derivative(&Univariate::new(coefficients.to_vec()));
+                (-drift).divide(&Expression::from_coefficients(slope.coefficients(), &value))
+            }
             Self::Radical { base, degree } => {
                 let scaled = Expression::from(i64::from(*degree)) * &**base;
                 Ok(value * base.derivative(symbol)? / scaled)

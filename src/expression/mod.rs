@@ -4,17 +4,23 @@
 //! `Pi` join them. Zero is always recognised, so division and degrees are safe. A float is an
 //! expression that carries a number of digits, to which each result is rounded.
 
+mod algebraic;
 mod arithmetic;
 mod atom;
 mod complex;
+mod degrees;
 mod derivative;
 mod elementary;
+mod factors;
 pub mod matrix;
 mod normal_form;
+mod number_field;
 mod numeric;
 mod printing;
 pub mod program;
 mod radical;
+pub mod series;
+mod solving;
 mod structure;
 mod substitution;
 mod symbol;
@@ -27,9 +33,12 @@ use std::sync::Arc;
 
 use crate::arith::{Integer, Rational, Sign};
 use crate::poly::{Fraction, Polynomial};
+pub use algebraic::Notation;
 pub use arithmetic::Expressions;
 pub use atom::{Atom, Function};
+pub use number_field::NumberField;
 pub use printing::Style;
+pub use solving::solve_univariate;
 pub use symbol::Symbol;
 pub use variables::Variables;
 

@@ -49,7 +49,11 @@ impl Quotient {
         if let Some(lowered) = current.with_lowered_degree() {
             return lowered;
         }
-        current.without_hidden_zeros()?.compact().rationalised()
+        let current = current.without_hidden_zeros()?.compact();
+        match current.cancelled_over_numbers()? {
+            Some(cancelled) => Ok(cancelled),
+            None => current.rationalised(),
+        }
     }
 
     pub(super) fn parts(&self) -> [&Polynomial; 2] {
@@ -233,6 +237,7 @@ impl Atom {
     fn is_reducible_at(&self, exponent: u32) -> bool {
         exponent > 1
             && self.as_free_radical().is_none()
+            && !self.is_decimal()
             && self.degree().is_some_and(|degree| exponent >= degree)
     }
 
@@ -241,6 +246,9 @@ impl Atom {
     /// For roots of distinct primes: Besicovitch, "On the linear independence of fractional powers of integers".
     pub(super) fn are_independent<'a>(numbers: impl Iterator<Item = &'a Self>) -> bool {
         let numbers: Vec<&Self> = numbers.collect();
+        if let [root @ Self::Root(_)] = numbers[..] {
+            return !root.is_decimal();
+        }
         numbers
             .iter()
             .all(|atom| atom.is_prime_radical() || **atom == Self::imaginary_unit())

@@ -26,6 +26,7 @@ impl Atom {
         let parts = self.parts().iter().map(|part| part.enclosure(precision));
         let parts: Vec<ComplexBall> = parts.collect::<Result<_>>()?;
         Ok(match self {
+            Self::Root(root) => root.value.enclosure(precision),
             Self::Pi => Ball::pi(precision).into(),
             Self::Radical { degree, .. } => parts[0].root(*degree),
             Self::Application { function, .. } => match function {
@@ -38,7 +39,9 @@ impl Atom {
                 Function::Power => parts[0].power(&parts[1]),
                 _ => return Err(no_value(&self.clone().into())),
             },
-            Self::Symbol(_) | Self::Infinity => return Err(no_value(&self.clone().into())),
+            Self::Symbol(_) | Self::Infinity | Self::Implicit { .. } => {
+                return Err(no_value(&self.clone().into()));
+            }
         })
     }
 }

@@ -65,7 +65,8 @@ impl Atom {
             Self::Application { function, .. } => {
                 Expression::apply(function.clone(), parts).map(Some)
             }
-            Self::Symbol(_) | Self::Pi | Self::Infinity => Ok(None),
+            Self::Implicit { index, .. } => Expression::root_of(&parts, *index).map(Some),
+            Self::Symbol(_) | Self::Pi | Self::Infinity | Self::Root(_) => Ok(None),
         }
     }
 }

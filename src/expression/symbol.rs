@@ -75,6 +75,11 @@ impl Symbol {
         Self::in_scope(name, NEXT_SCOPE.fetch_add(1, Relaxed))
     }
 
+    /// The unknown of the polynomial in a `RootOf`.
+    pub fn of_roots() -> Self {
+        Self::new("_Z")
+    }
+
     fn in_scope(name: &str, scope: u64) -> Self {
         Self(Arc::new(Parts {
             name: name.into(),

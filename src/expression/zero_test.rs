@@ -6,6 +6,7 @@
 
 use std::collections::BTreeSet;
 
+use super::algebraic::algebraic_value;
 use super::numeric::{FIRST_PRECISION, LAST_PRECISION, enclose_polynomial};
 use super::{Atom, Expression};
 use crate::arith::Integer;
@@ -15,6 +16,9 @@ use crate::poly::Polynomial;
 
 /// Roots to this many bits take minutes.
 const MAX_SEPARATION_BITS: f64 = 1e7;
+
+/// A number whose enclosure still holds zero at this precision most likely is zero.
+const HOPEFUL_PRECISION: u64 = 256;
 
 /// Binary logarithms of bounds on the conjugates of two algebraic integers whose quotient is the number.
 #[derive(Clone, Copy)]
@@ -50,6 +54,13 @@ impl Height {
     }
 
     fn of_atom(atom: &Atom) -> Self {
+        if let Atom::Root(root) = atom {
+            let polynomial = root.value.minimal_polynomial();
+            return Self {
+                top: polynomial.bits() as f64 + 1.0,
+                bottom: polynomial.leading().map_or(0, Integer::bits) as f64,
+            };
+        }
         let degree = f64::from(atom.degree().unwrap_or(1));
         let base = Self::of_expression(&atom.parts()[0]);
         Self {
@@ -98,6 +109,14 @@ pub(super) fn vanishes(polynomial: &Polynomial, atoms: &[Atom]) -> Result<bool> 
         let value = enclose_polynomial(polynomial, atoms, precision)?;
         if !value.contains_zero() {
             return Ok(false);
+        }
+        // Roots know the field that they came from, which is far smaller than the bound assumes.
+        let is_root = |variable: usize| matches!(atoms[variable], Atom::Root(_));
+        if polynomial.variables().into_iter().all(is_root) {
+            if precision < HOPEFUL_PRECISION {
+                continue;
+            }
+            return Ok(algebraic_value(polynomial, atoms)?.is_zero());
         }
         let bits = *separation.get_or_insert_with(|| separation_bits(polynomial, atoms));
         if bits <= MAX_SEPARATION_BITS {

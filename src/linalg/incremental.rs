@@ -5,11 +5,13 @@ use super::matrix::{scale, subtract_multiple};
 use crate::arith::Field;
 
 /// Independent vectors, in echelon form.
+#[derive(Clone)]
 pub struct Incremental<F: Field> {
     field: F,
     rows: Vec<Row<F::Element>>,
 }
 
+#[derive(Clone)]
 struct Row<E> {
     pivot: usize,
     entries: Vec<E>,

@@ -92,6 +92,12 @@ impl Printer<'_> {
             }
             Form::Quotient(quotient) => quotient,
         };
+        if let Some(digits) = self.style.digits
+            && quotient.atoms.iter().any(Atom::is_decimal)
+            && let Ok(float) = value.evalf(digits)
+        {
+            return self.expression(&float);
+        }
         let [top, bottom] = quotient.parts();
         let scale = match (value.digits, bottom.as_constant()) {
             (None, None) => &Integer::ONE,
@@ -272,12 +278,25 @@ impl Printer<'_> {
         Written::new(self.markup.power(&base, exponent), Binding::Power)
     }
 
+    fn root_of(&self, atom: &Atom, index: usize) -> String {
+        let coefficients = atom.relation().unwrap_or_default();
+        let polynomial = Expression::from_coefficients(&coefficients, &Symbol::of_roots().into());
+        let arguments = [
+            self.expression(&polynomial.numerator()).text,
+            index.to_string(),
+        ];
+        self.markup
+            .application(&Function::Named(Symbol::new("RootOf")), &arguments)
+    }
+
     fn atom(&self, atom: &Atom) -> Written {
         let parts = || atom.parts().iter().map(|part| self.expression(part));
         let text = match atom {
             Atom::Symbol(symbol) => self.markup.name(symbol),
             Atom::Pi => self.markup.pi().into(),
             Atom::Infinity => self.markup.infinity().into(),
+            Atom::Root(root) => self.root_of(atom, root.value.index()),
+            Atom::Implicit { index, .. } => self.root_of(atom, *index),
             Atom::Radical { .. } => return self.expression(&atom.clone().into()),
             Atom::Application {
                 function: Function::Power,

@@ -1,0 +1,124 @@
+//! Algebraic numbers as expressions, and back.
+
+use std::hash::{Hash, Hasher};
+
+use super::{Atom, Expression};
+use crate::control::{Error, Result};
+use crate::poly::Polynomial;
+use crate::roots::{Algebraic, complex_roots_over, value_at_point};
+
+/// How an exact algebraic number prints.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Notation {
+    RootOf,
+    /// Its minimal polynomial, which may be costly, is then not looked for.
+    Decimal,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Root {
+    pub(super) notation: Notation,
+    pub(super) value: Algebraic,
+}
+
+/// Equal numbers may be held in different forms, so the value is left out.
+impl Hash for Root {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.notation.hash(state);
+    }
+}
+
+impl Atom {
+    /// Whether it is or holds a number that prints as a decimal.
+    pub(super) fn is_decimal(&self) -> bool {
+        match self {
+            Self::Root(root) => root.notation == Notation::Decimal,
+            _ => {
+                let mut inner = self.parts().iter().flat_map(Expression::atoms);
+                inner.any(Self::is_decimal) && self.is_constant()
+            }
+        }
+    }
+
+    pub(super) fn to_algebraic(&self) -> Result<Algebraic> {
+        match self {
+            Self::Root(root) => Ok(root.value.clone()),
+            Self::Radical { base, degree } => Ok(base.to_algebraic()?.root(*degree)),
+            _ => Err(Error::invalid(format!(
+                "{} is not known to be an algebraic number",
+                Expression::from(self.clone()).abridged()
+            ))),
+        }
+    }
+}
+
+pub(super) fn algebraic_value(polynomial: &Polynomial, atoms: &[Atom]) -> Result<Algebraic> {
+    let mut point = vec![Algebraic::default(); atoms.len()];
+    for variable in polynomial.variables() {
+        point[variable] = atoms[variable].to_algebraic()?;
+    }
+    Ok(value_at_point(polynomial, &point))
+}
+
+impl Expression {
+    pub fn algebraic(value: Algebraic, notation: Notation) -> Self {
+        match value.to_rational() {
+            Some(rational) => rational.into(),
+            None => Atom::Root(Root { notation, value }).into(),
+        }
+    }
+
+    pub fn to_algebraic(&self) -> Result<Algebraic> {
+        let fraction = self.over(self.atoms());
+        let top = algebraic_value(fraction.numerator(), self.atoms())?;
+        Ok(top / algebraic_value(fraction.denominator(), self.atoms())?)
+    }
+
+    /// Every root of a polynomial that is not constant, as `RootOf`, repeated by multiplicity.
+    /// Numbers come with the real ones first, ascending, and then by real and imaginary part.
+    pub(super) fn indexed_roots(coefficients: &[Self]) -> Result<Vec<Self>> {
+        let leading = coefficients.last().cloned().unwrap_or_default();
+        let monic = coefficients
+            .iter()
+            .map(|coefficient| coefficient.divide(&leading));
+        let monic: std::sync::Arc<[Self]> = monic.collect::<Result<_>>()?;
+        if !monic.iter().all(Self::is_algebraic_number) {
+            let implicit = |index| {
+                let coefficients = monic.clone();
+                Atom::Implicit {
+                    coefficients,
+                    index,
+                }
+                .into()
+            };
+            return Ok((1..monic.len()).map(implicit).collect());
+        }
+        let numbers: Vec<Algebraic> = monic
+            .iter()
+            .map(Self::to_algebraic)
+            .collect::<Result<_>>()?;
+        let mut roots = complex_roots_over(&numbers);
+        roots.sort_by_key(|root| !root.value.is_real());
+        let repeated = roots.into_iter().flat_map(|root| {
+            std::iter::repeat_n(
+                Self::algebraic(root.value, Notation::RootOf),
+                root.multiplicity,
+            )
+        });
+        Ok(repeated.collect())
+    }
+
+    /// Root number `index`, from 1, of the polynomial with these coefficients.
+    pub fn root_of(coefficients: &[Self], index: usize) -> Result<Self> {
+        let degree = coefficients.len().saturating_sub(1);
+        if !(1..=degree).contains(&index) {
+            return Err(Error::invalid(format!(
+                "a polynomial of degree {degree} has no root number {index}"
+            )));
+        }
+        if let [constant, linear] = coefficients {
+            return (-constant).divide(linear);
+        }
+        Ok(Self::indexed_roots(coefficients)?.swap_remove(index - 1))
+    }
+}

@@ -1,0 +1,246 @@
+//! The number field that the coefficients of some expressions generate, as `Q(gamma)`.
+//!
+//! The atoms are joined one at a time into a primitive element: Trager, "Algebraic factoring and
+//! rational function integration". The coefficients may lie in a subfield, as `sqrt(6)` does in
+//! `Q(sqrt(2), sqrt(3))`, and linear algebra on the powers of a combination of them finds it.
+
+use super::{Atom, Expression, Variables};
+use crate::arith::{Integer, Rational, Rationals, Ring};
+use crate::control::{Error, Result, checkpoint};
+use crate::factor;
+use crate::linalg::Incremental;
+use crate::poly::{Polynomial, PolynomialRing, SimpleExtension, Univariate, UnivariateRing};
+use crate::roots::Algebraic;
+
+type Extension = SimpleExtension<Rationals>;
+type Number = Univariate<Rational>;
+
+fn extension_by(value: &Algebraic) -> Extension {
+    let minimal = value.minimal_polynomial();
+    SimpleExtension::new(Rationals, &minimal.map(|value| value.clone().into()))
+}
+
+fn constant(value: &Rational) -> Number {
+    Univariate::constant(value.clone())
+}
+
+/// The field of all the atoms.
+struct Ambient {
+    primitive: Algebraic,
+    field: Extension,
+    atoms: Variables,
+    images: Vec<Number>,
+}
+
+impl Ambient {
+    fn adjoin(&mut self, atom: &Atom) -> Result<()> {
+        let value = atom.to_algebraic()?;
+        for weight in 1.. {
+            checkpoint();
+            let primitive = &self.primitive + &value * Algebraic::from(weight);
+            let field = extension_by(&primitive);
+            let weight = constant(&weight.into());
+            // The new atom is the common root of its own equation and of the old generator's.
+            let old = Univariate::new(vec![field.generator(), field.neg(&weight)]);
+            let shifted =
+                UnivariateRing(field.clone()).compose(&self.field.modulus().map(constant), &old);
+            let own = extension_by(&value).modulus().map(constant);
+            let common = factor::number_field::gcd_univariate(&field, &own, &shifted);
+            if let [negated, _] = common.coefficients() {
+                let image = field.neg(negated);
+                let old = field.sub(&field.generator(), &field.mul(&weight, &image));
+                for known in &mut self.images {
+                    *known = UnivariateRing(field.clone()).evaluate(&known.map(constant), &old);
+                }
+                self.images.push(image);
+                self.atoms.push(atom.clone());
+                (self.primitive, self.field) = (primitive, field);
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn element(&self, number: &Expression) -> Result<Number> {
+        let fraction = self.atoms.fraction(number)?;
+        let [top, bottom] = [fraction.numerator(), fraction.denominator()].map(|part| {
+            part.evaluate_in(&self.field, &self.images, |value| self.field.integer(value))
+        });
+        self.field
+            .divide(&top, &bottom)
+            .ok_or_else(Error::division_by_zero)
+    }
+
+    fn vector(&self, element: &Number) -> Vec<Rational> {
+        (0..self.field.degree())
+            .map(|k| element.coefficient(k))
+            .collect()
+    }
+}
+
+/// The subfield that one element generates, with its powers as a basis.
+struct Subfield {
+    generator: Number,
+    powers: Incremental<Rationals>,
+    minimal: Number,
+}
+
+impl Subfield {
+    fn new(ambient: &Ambient, generator: Number) -> Self {
+        let (mut powers, mut power) = (Incremental::new(Rationals), ambient.field.one());
+        loop {
+            checkpoint();
+            if let Some(relation) = powers.insert(ambient.vector(&power)) {
+                let minimal = relation
+                    .iter()
+                    .map(|value| -value)
+                    .chain([Rational::ONE])
+                    .collect();
+                return Self {
+                    generator,
+                    powers,
+                    minimal,
+                };
+            }
+            power = ambient.field.mul(&power, &generator);
+        }
+    }
+
+    fn coordinates(&self, ambient: &Ambient, element: &Number) -> Option<Number> {
+        self.powers
+            .clone()
+            .insert(ambient.vector(element))
+            .map(Univariate::new)
+    }
+}
+
+pub struct NumberField {
+    ambient: Ambient,
+    subfield: Subfield,
+    generator: Expression,
+    field: Extension,
+}
+
+impl Expression {
+    /// The numerator's monomials in the atoms that are not algebraic numbers, each with its
+    /// coefficient; a constant denominator is shared out among these.
+    fn number_coefficients(&self) -> Vec<(Vec<(usize, u32)>, Self)> {
+        let Some(quotient) = self.quotient() else {
+            return vec![(Vec::new(), self.exact())];
+        };
+        let is_other: Vec<bool> = quotient
+            .atoms
+            .iter()
+            .map(|atom| !atom.is_algebraic_number())
+            .collect();
+        let [top, bottom] = quotient.parts();
+        let is_shared = !bottom
+            .variables()
+            .iter()
+            .any(|variable| is_other[*variable]);
+        let groups = top.collect_by(|variable| is_other[variable]).into_iter();
+        groups
+            .map(|(powers, coefficient)| match is_shared {
+                true => (powers, quotient.share(coefficient)),
+                false => (powers, quotient.expression(&coefficient)),
+            })
+            .collect()
+    }
+}
+
+impl NumberField {
+    pub fn of(expressions: &[Expression]) -> Result<Self> {
+        let mut ambient = Ambient {
+            primitive: Algebraic::default(),
+            field: extension_by(&Algebraic::default()),
+            atoms: Variables::default(),
+            images: Vec::new(),
+        };
+        let atoms = Variables::of(Vec::<Atom>::new(), expressions);
+        for atom in atoms
+            .atoms()
+            .iter()
+            .filter(|atom| atom.is_algebraic_number())
+        {
+            ambient.adjoin(atom)?;
+        }
+        let mut subfield = Subfield::new(&ambient, Number::zero());
+        let mut generator = Expression::zero();
+        let denominators: Vec<Expression> = (expressions.iter().map(Expression::denominator))
+            .filter(|denominator| !denominator.is_algebraic_number())
+            .collect();
+        let parts = expressions.iter().chain(&denominators);
+        for (_, number) in parts.flat_map(Expression::number_coefficients) {
+            if subfield.minimal.length() > ambient.field.degree() {
+                break;
+            }
+            let element = ambient.element(&number)?;
+            let (old, mut weight) = (subfield.generator.clone(), 0);
+            while subfield.coordinates(&ambient, &element).is_none() {
+                weight += 1;
+                let step = ambient.field.mul(&element, &constant(&weight.into()));
+                subfield = Subfield::new(&ambient, ambient.field.add(&old, &step));
+            }
+            generator += &(number * Expression::from(weight));
+        }
+        let field = SimpleExtension::new(Rationals, &subfield.minimal);
+        Ok(Self {
+            ambient,
+            subfield,
+            generator,
+            field,
+        })
+    }
+
+    pub fn field(&self) -> &Extension {
+        &self.field
+    }
+
+    pub fn element(&self, number: &Expression) -> Result<Number> {
+        let element = self.ambient.element(number)?;
+        (self.subfield.coordinates(&self.ambient, &element)).ok_or_else(|| {
+            Error::invalid(format!("{} is not in the field here", number.abridged()))
+        })
+    }
+
+    pub fn number(&self, element: &Number) -> Expression {
+        let coefficients = element.map(|value| Expression::from(value.clone()));
+        Expression::from_coefficients(coefficients.coefficients(), &self.generator)
+    }
+
+    /// A polynomial over the field, in its other atoms, which are appended to `variables` if they are
+    /// new. Of a fraction in those atoms, the numerator.
+    pub fn polynomial(
+        &self,
+        value: &Expression,
+        variables: &mut Variables,
+    ) -> Result<Polynomial<Number>> {
+        let others = value
+            .atoms()
+            .iter()
+            .map(|atom| match atom.is_algebraic_number() {
+                true => 0,
+                false => variables.push(atom.clone()),
+            });
+        let positions: Vec<usize> = others.collect();
+        let terms = value
+            .number_coefficients()
+            .into_iter()
+            .map(|(powers, number)| {
+                let powers: Vec<_> = powers
+                    .iter()
+                    .map(|power| (positions[power.0], power.1))
+                    .collect();
+                Ok(Polynomial::term(self.element(&number)?, &powers))
+            });
+        Ok(PolynomialRing(self.field.clone()).sum(terms.collect::<Result<_>>()?))
+    }
+
+    pub fn expression(&self, polynomial: &Polynomial<Number>, variables: &Variables) -> Expression {
+        Expression::sum(polynomial.terms().map(|(monomial, coefficient)| {
+            let powers: Vec<(usize, u32)> = monomial.powers().collect();
+            self.number(coefficient)
+                * variables.expression(&Polynomial::term(Integer::ONE, &powers))
+        }))
+    }
+}
