@@ -1,12 +1,17 @@
 //! Thin adapters between the language and the mathematics, one file a topic.
 
+mod collect;
 mod collections;
 mod elimination;
+mod division;
+mod elementary;
 mod inspection;
 mod iteration;
 mod linear_algebra;
 mod matrices;
 mod output;
+mod polynomials;
+mod series;
 mod session;
 mod strings;
 mod tables;
@@ -22,6 +27,11 @@ pub const TOPICS: Topics = &[
     ("Collections", iteration::BUILTINS),
     ("Collections", collections::BUILTINS),
     ("Collections", tables::BUILTINS),
+    ("Numbers", elementary::BUILTINS),
+    ("Polynomials", polynomials::BUILTINS),
+    ("Polynomials", collect::BUILTINS),
+    ("Polynomials", division::BUILTINS),
+    ("Series", series::BUILTINS),
     ("Matrices", matrices::BUILTINS),
     ("Matrices", linear_algebra::BUILTINS),
     ("Elimination", elimination::resultants::BUILTINS),

@@ -31,6 +31,7 @@ mod readable;
 mod record;
 mod registry;
 mod save;
+mod scalars;
 mod scope;
 pub mod signature;
 pub mod stack;

@@ -20,7 +20,7 @@ proc counts(ideal J) {
   if (dim(J) > 0) { return("infinite"); }
   if (dim(J) < 0) { return("[0,0,0,0]"); }
   J = std(radical(J));
-  return("[" + string(vdim(J), nrRootsDeterm(J), vdim(J), nrRootsDeterm(J)) + "]");
+  return("[" + string(intvec(vdim(J), nrRootsDeterm(J), vdim(J), nrRootsDeterm(J))) + "]");
 }"""
 
 
