@@ -1,7 +1,7 @@
 //! The answer to a problem in each kind of field.
 //!
-//! In characteristic zero a small problem is solved exactly. A larger one, whose coefficients would
-//! swell, is traced: its images modulo primes are lifted to Q, or interpolated in the parameters.
+//! Over Q a small problem is solved exactly. A larger one, whose coefficients would swell, is traced,
+//! and its images modulo primes are lifted.
 
 use super::LANES;
 use super::basis::Rigor;
@@ -13,22 +13,28 @@ use super::traced::{Sample, TracedBasis};
 use crate::arith::modular::{Block, Image, ModularProblem, lift};
 use crate::arith::primes::PrimeSize;
 use crate::arith::{BigPrimeField, Field, Integer, PrimeField, Rational, Rationals};
-use crate::control::{Error, Result, checkpoint, parallel};
-use crate::poly::{Fraction, Fractions, Polynomial};
+use crate::control::{Result, checkpoint, parallel};
+use crate::poly::Polynomial;
 
 /// Products of words that exact elimination over Q may spend: about the fixed cost of tracing and lifting.
-const RATIONAL_ALLOWANCE: usize = 6000;
+const ALLOWANCE: Allowance<Rational> = Allowance {
+    size: |value| 1 + (value.numerator().bits() + value.denominator().bits()) as usize / 64,
+    products: 6000,
+};
 
-/// Products of terms that it may spend over Q(parameters), where interpolation costs more.
-const PARAMETRIC_ALLOWANCE: usize = 40_000;
-
-/// One pass over the input is always allowed.
-const ALLOWANCE_PER_TERM: usize = 8;
+/// A few passes over the input are always allowed.
+const PRODUCTS_PER_TERM: usize = 8;
 
 /// Fewer terms than this are converted faster than a thread wakes.
 const MIN_TERMS_FOR_THREADS: usize = 50_000;
 
-/// A polynomial in the unknowns with rational functions as coefficients, over their least common denominator.
+/// A limit on exact elimination, in which a product costs its factors' sizes multiplied.
+pub struct Allowance<E> {
+    pub size: fn(&E) -> usize,
+    pub products: usize,
+}
+
+/// A polynomial in the unknowns with fractions as coefficients, over their least common denominator.
 pub struct Cleared {
     pub numerator: Polynomial,
     pub denominator: Polynomial,
@@ -37,39 +43,25 @@ pub struct Cleared {
 }
 
 impl Cleared {
+    pub fn new(support: &Support, numerator: Polynomial, denominator: Polynomial) -> Self {
+        Self {
+            numerator,
+            denominator,
+            lead: support.iter().next().map(Vec::from),
+        }
+    }
+
     fn over_integers(
         support: &Support,
         numerator: impl FnMut(usize) -> Integer,
         denominator: Integer,
     ) -> Self {
-        Self {
-            numerator: support.polynomial(numerator),
-            denominator: denominator.into(),
-            lead: support.iter().next().map(Vec::from),
-        }
-    }
-
-    fn over_parameters(
-        support: &Support,
-        numerators: impl Iterator<Item = Polynomial>,
-        denominator: Polynomial,
-    ) -> Self {
-        let terms = support
-            .iter()
-            .zip(numerators)
-            .map(|(monomial, coefficient)| {
-                Polynomial::from_terms([(monomial, Integer::ONE)]) * coefficient
-            });
-        Self {
-            numerator: terms.sum(),
-            denominator,
-            lead: support.iter().next().map(Vec::from),
-        }
+        Self::new(support, support.polynomial(numerator), denominator.into())
     }
 }
 
 impl Problem {
-    /// Inputs are reduced modulo the prime, if there is one.
+    /// The inputs are reduced modulo the prime, if there is one.
     pub fn solve(self, modulus: Option<&Integer>, rigor: Rigor) -> Result<Vec<Cleared>> {
         match (modulus, self.inputs.parameters) {
             (None, 0) => self.over_rationals(rigor),
@@ -87,9 +79,7 @@ impl Problem {
                     )
                 }
             },
-            (Some(_), _) => Err(Error::unable(
-                "with a modulus there can be no parameters: list every name among the unknowns",
-            )),
+            (Some(prime), _) => Ok(self.over_modular_fractions(prime)),
         }
     }
 
@@ -128,18 +118,18 @@ impl Problem {
         Ok(converted.into_iter().flatten().collect())
     }
 
-    /// `None` if no proof is asked for and the work exceeds the allowance.
-    fn exactly<F: Field + 'static>(
+    /// `None` if the work exceeds the allowance.
+    pub fn exactly<F: Field + 'static>(
         &self,
         field: F,
         coefficients: Vec<Vec<F::Element>>,
-        limit: Option<(fn(&F::Element) -> usize, usize)>,
+        allowance: Option<Allowance<F::Element>>,
     ) -> Option<Vec<Terms<F::Element>>> {
-        let arithmetic = match limit {
-            Some((size, allowance)) => Exact::limited(
+        let arithmetic = match allowance {
+            Some(Allowance { size, products }) => Exact::limited(
                 field,
                 size,
-                allowance + ALLOWANCE_PER_TERM * self.inputs.terms(),
+                products + PRODUCTS_PER_TERM * self.inputs.terms(),
             ),
             None => Exact::new(field),
         };
@@ -151,10 +141,9 @@ impl Problem {
     }
 
     fn over_rationals(self, rigor: Rigor) -> Result<Vec<Cleared>> {
-        let words: fn(&Rational) -> usize =
-            |value| 1 + (value.numerator().bits() + value.denominator().bits()) as usize / 64;
-        let limit = (rigor == Rigor::Probable).then_some((words, RATIONAL_ALLOWANCE));
-        let Some(polynomials) = self.exactly(Rationals, self.inputs.constants(&Rationals), limit)
+        let allowance = (rigor == Rigor::Probable).then_some(ALLOWANCE);
+        let Some(polynomials) =
+            self.exactly(Rationals, self.inputs.constants(&Rationals), allowance)
         else {
             return lift(&TracedBasis::of(self)?);
         };
@@ -166,37 +155,6 @@ impl Problem {
             Cleared::over_integers(
                 &support,
                 |term| coefficients[term].numerator_over(&denominator),
-                denominator.clone(),
-            )
-        };
-        Ok(polynomials.into_iter().map(clear).collect())
-    }
-
-    fn over_fractions(self, rigor: Rigor) -> Result<Vec<Cleared>> {
-        let terms: fn(&Fraction) -> usize =
-            |value| value.numerator().term_count() + value.denominator().term_count() - 1;
-        let _ = (rigor, terms, PARAMETRIC_ALLOWANCE);
-        let polynomials = self
-            .exactly(Fractions, self.inputs.polynomials(), None)
-            .unwrap();
-        let clear = |Terms {
-                         support,
-                         coefficients,
-                     }: Terms<Fraction>| {
-            let denominator = coefficients
-                .iter()
-                .fold(Polynomial::one(), |multiple, value| {
-                    multiple.lcm(value.denominator())
-                });
-            let numerator = |value: &Fraction| {
-                value.numerator()
-                    * &denominator
-                        .divide(value.denominator())
-                        .expect("it is a common multiple")
-            };
-            Cleared::over_parameters(
-                &support,
-                coefficients.iter().map(numerator),
                 denominator.clone(),
             )
         };

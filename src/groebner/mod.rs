@@ -11,6 +11,7 @@ mod inputs;
 mod lifting;
 mod modular;
 mod order;
+mod parametric;
 mod problem;
 mod quotient;
 mod reduction;
@@ -22,7 +23,7 @@ mod traced;
 
 pub use basis::{Basis, Rigor, Setting};
 pub use modular::{ModularBasis, ModularQuotient, leading_monomials};
-pub use order::Order;
+pub use order::{Order, divides};
 pub use quotient::Vector;
 pub use reduction::kernel::{LANES, Modulus};
 pub use staircase::{independent_set, staircase};

@@ -64,7 +64,7 @@ pub fn leading_monomials(generators: &[Polynomial], setting: &Setting) -> Result
     Err(disagreement())
 }
 
-/// The graded reverse lexicographic basis of a system without parameters.
+/// The graded reverse lexicographic basis at one sample.
 pub struct ModularBasis {
     modulus: Modulus,
     unknowns: usize,
@@ -88,11 +88,11 @@ impl ModularBasis {
         // Apart from the primes at which a trace of the same system is learnt.
         let mut random = Random::new(!inputs.seed());
         (0..MAX_SAMPLES).map(move |_| {
-            let (field, _) = random_sample(0, &mut random);
+            let (field, point) = random_sample(inputs.parameters, &mut random);
             let (mut engine, stored) = start(
                 &Words(field),
                 &inputs,
-                inputs.constants(&field),
+                inputs.at(field, &point),
                 Mode::Compute(Search::Combinations),
             );
             let leads = leads(&engine.basis(&stored, unknowns, &Order::GradedReverseLex)?);

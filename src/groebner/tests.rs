@@ -279,6 +279,14 @@ fn replays_at_parameter_values_are_images_of_the_parametric_basis() {
         .unwrap();
         assert!(basis.contains_all(&generators));
         let traced = TracedBasis::learn(&generators, 2, &order).unwrap();
+        let interpolated = parametric::interpolate(&traced).unwrap();
+        assert!(
+            interpolated
+                .iter()
+                .map(|element| &element.numerator)
+                .eq(basis.polynomials()),
+            "{generators:?}"
+        );
         for field in [
             PrimeField::new((1 << 31) - 1),
             PrimeField::new((1 << 61) - 1),

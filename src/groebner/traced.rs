@@ -189,6 +189,10 @@ impl TracedBasis {
         replay(&self.confirmed.lesson.recipe, &self.inputs, samples).collect()
     }
 
+    pub(super) fn inputs(&self) -> &Inputs {
+        &self.inputs
+    }
+
     /// The image that an independent run gave at a random prime.
     pub(super) fn witness(&self) -> (PrimeField, &Image) {
         (self.confirmed.field, &self.confirmed.lesson.image)
@@ -262,6 +266,11 @@ impl TracedQuotient {
     /// The standard monomials of the graded reverse lexicographic order, ascending.
     pub fn staircase(&self) -> &[Vec<u32>] {
         &self.outline.staircase
+    }
+
+    /// Whether a replay is worth handing to another thread.
+    pub fn is_heavy(&self) -> bool {
+        self.recipe.trace.entries() >= MIN_HEAVY_ENTRIES
     }
 
     /// `None` at an unlucky prime or point. Primes below 2^31 are taken `LANES` at a time.

@@ -5,6 +5,7 @@
 //! need no further comparison.
 
 use std::cmp::Ordering;
+use std::hint::select_unpredictable;
 
 use crate::control::limits::MAX_EXPONENT;
 use crate::control::{Error, Random, abort};
@@ -48,6 +49,11 @@ pub fn divisor_mask(exponents: &[u32]) -> u64 {
         .enumerate()
         .map(bits)
         .fold(0, |mask, bits| mask | bits)
+}
+
+#[inline(always)]
+fn first_slot(key: u64) -> usize {
+    ((key ^ (key >> 29)).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as usize
 }
 
 impl Table {
@@ -107,6 +113,32 @@ impl Table {
         }
     }
 
+    /// All monomials, the greatest first.
+    pub fn descending(&self, order: &Order) -> Vec<Monomial> {
+        let all = 0..self.len() as Monomial;
+        if *order == Order::GradedReverseLex
+            && u64::from(self.largest_exponent) <= self.packed_limit
+        {
+            // A packed key has the last variable on top.
+            let mut ranked: Vec<_> = all
+                .map(|monomial| {
+                    (
+                        !self.degree(monomial),
+                        self.keys[monomial as usize],
+                        monomial,
+                    )
+                })
+                .collect();
+            ranked.sort_unstable_by_key(|&(degree, key, _)| {
+                u128::from(degree) << 64 | u128::from(key)
+            });
+            return ranked.into_iter().map(|(.., monomial)| monomial).collect();
+        }
+        let mut monomials: Vec<Monomial> = all.collect();
+        monomials.sort_unstable_by(|&a, &b| self.compare(order, b, a));
+        monomials
+    }
+
     fn key(&self, exponents: &[u32]) -> u64 {
         let terms = exponents.iter().zip(&self.weights);
         terms.fold(0, |key, (&exponent, weight)| {
@@ -118,7 +150,7 @@ impl Table {
     #[inline(always)]
     fn find(&self, key: u64, is_wanted: impl Fn(Monomial) -> bool) -> Result<Monomial, usize> {
         let mask = self.slots.len() - 1;
-        let mut position = ((key ^ (key >> 29)).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as usize;
+        let mut position = first_slot(key);
         loop {
             position &= mask;
             let slot = self.slots[position];
@@ -170,26 +202,31 @@ impl Table {
             })
     }
 
-    /// Appends the name of each product, or `VACANT` where it has none yet; says whether all have one.
+    /// Fills `names` with the name of each product, or `VACANT` where it has none yet; says whether all have one.
     pub fn find_products(&self, product: &Product, names: &mut Vec<Monomial>) -> bool {
         let shift = self.key(&product.multiplier);
-        let key = |monomial: Monomial| product.source.keys[monomial as usize].wrapping_add(shift);
-        let monomials = product.monomials.iter().copied();
+        let (keys, slots) = (&product.source.keys[..], &self.slots[..]);
+        let key = move |monomial: Monomial| keys[monomial as usize].wrapping_add(shift);
+        let keys_suffice = self.keys_suffice(product);
+        // Two slots, read without a branch, settle nearly every search, so that loads overlap.
+        let (mask, monomials) = (slots.len() - 1, product.monomials.iter());
+        names.extend(monomials.map(move |&monomial| {
+            let (key, position) = (key(monomial), first_slot(key(monomial)));
+            let [first, second] = [slots[position & mask], slots[(position + 1) & mask]];
+            select_unpredictable(
+                first.key == key,
+                first.monomial,
+                select_unpredictable(second.key == key, second.monomial, VACANT),
+            )
+        }));
         let mut is_complete = true;
-        let mut name = |found: Result<Monomial, usize>| {
-            found.unwrap_or_else(|_| {
-                is_complete = false;
-                VACANT
-            })
-        };
-        if self.keys_suffice(product) {
-            names.extend(monomials.map(|monomial| name(self.find(key(monomial), |_| true))));
-        } else {
-            names.extend(monomials.map(|monomial| {
-                name(self.find(key(monomial), |known| {
-                    product.equals(monomial, self.exponents(known))
-                }))
-            }));
+        for (name, &monomial) in names.iter_mut().zip(product.monomials) {
+            let is_wanted =
+                |known: Monomial| keys_suffice || product.equals(monomial, self.exponents(known));
+            if *name == VACANT || !is_wanted(*name) {
+                *name = self.find(key(monomial), is_wanted).unwrap_or(VACANT);
+                is_complete &= *name != VACANT;
+            }
         }
         is_complete
     }

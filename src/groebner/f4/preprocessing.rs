@@ -167,8 +167,7 @@ impl<'a> Builder<'a> {
             mut rows,
             ..
         } = self;
-        let mut monomials: Vec<Monomial> = (0..table.len() as Monomial).collect();
-        monomials.sort_unstable_by(|&a, &b| table.compare(order, b, a));
+        let monomials = table.descending(order);
         let mut positions = vec![0; monomials.len()];
         for (position, &monomial) in (0..).zip(&monomials) {
             positions[monomial as usize] = position;
