@@ -1,1 +1,3 @@
+//! Ideals: their operations, decompositions, quotient algebras and solutions.
 
+pub mod zero_dimensional;

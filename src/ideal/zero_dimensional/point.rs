@@ -1,0 +1,277 @@
+//! The real points of a representation: boxes of any accuracy, and exact signs.
+//!
+//! A sign is first sought in a box. If that leaves it open, a gcd with the representation's polynomial
+//! decides whether it is zero, and only a value that is not zero is refined further.
+
+use std::cmp::Ordering;
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use super::Representation;
+use crate::arith::real::{Ball, Decimal, precisions, round_decimal};
+use crate::arith::{Comparison, Integer, Sign};
+use crate::control::{Error, Result, checkpoint, parallel};
+use crate::poly::{Fraction, Monomial, Polynomial, Univariate};
+use crate::roots::numeric::RealPolynomial;
+use crate::roots::{Algebraic, squarefree_real_roots};
+
+/// The accuracy of the first box, which decides nearly all signs.
+const FIRST_BITS: u64 = 96;
+
+/// Covers the difference between the cancellation in a numerator and in the denominator.
+const GUARD_BITS: u64 = 32;
+
+#[derive(Clone)]
+pub struct RealPoint {
+    shared: Arc<Shared>,
+    root: Algebraic,
+    enclosure: Arc<Mutex<Enclosure>>,
+}
+
+struct Shared {
+    representation: Representation,
+    numerators: Vec<RealPolynomial>,
+    denominator: RealPolynomial,
+    /// What `vanishing_factor` gave for each polynomial so far.
+    factors: Mutex<BTreeMap<Polynomial, Univariate>>,
+}
+
+#[derive(Clone, Default)]
+struct Enclosure {
+    /// The accuracy aimed at; a coordinate near zero has less.
+    bits: u64,
+    /// The bits that cancel in the denominator.
+    lost: u64,
+    coordinates: Arc<[Ball]>,
+}
+
+impl Representation {
+    /// In no particular order, which spares the exact comparison of equal coordinates.
+    pub fn unordered_real_points(&self) -> Vec<RealPoint> {
+        let shared = Arc::new(Shared {
+            representation: self.clone(),
+            numerators: self
+                .coordinates
+                .iter()
+                .cloned()
+                .map(RealPolynomial::from)
+                .collect(),
+            denominator: self.denominator.clone().into(),
+            factors: Mutex::default(),
+        });
+        let point = |root| RealPoint {
+            shared: shared.clone(),
+            root,
+            enclosure: Arc::default(),
+        };
+        squarefree_real_roots(&self.polynomial)
+            .into_iter()
+            .map(point)
+            .collect()
+    }
+
+    /// Ascending by the first coordinate, then by the second, and so on.
+    pub fn real_points(&self) -> Result<Vec<RealPoint>> {
+        Ok(RealPoint::sorted(self.unordered_real_points()))
+    }
+}
+
+fn evaluate(polynomial: &RealPolynomial, point: &Ball) -> Ball {
+    checkpoint();
+    polynomial.enclose(&point.clone().into()).re
+}
+
+impl RealPoint {
+    pub fn sorted(mut points: Vec<Self>) -> Vec<Self> {
+        if points.len() > 1 {
+            parallel::map(&points, |point| point.coordinates(FIRST_BITS));
+            points.sort_by(Self::compare);
+        }
+        points
+    }
+
+    pub fn representation(&self) -> &Representation {
+        &self.shared.representation
+    }
+
+    /// The value of the linear form.
+    pub fn root(&self) -> &Algebraic {
+        &self.root
+    }
+
+    /// A box that holds the point, with about this many correct bits.
+    fn coordinates(&self, bits: u64) -> Arc<[Ball]> {
+        let lock = || {
+            self.enclosure
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+        };
+        let Enclosure {
+            bits: known,
+            mut lost,
+            coordinates,
+        } = lock().clone();
+        if known >= bits {
+            return coordinates;
+        }
+        let Shared {
+            numerators,
+            denominator,
+            ..
+        } = &*self.shared;
+        let (root, denominator) = loop {
+            let precision = lost + bits + 2 * GUARD_BITS;
+            let root = self
+                .root
+                .real_enclosure(precision)
+                .with_precision(precision);
+            let value = evaluate(denominator, &root);
+            if value.has_accuracy(bits + GUARD_BITS) {
+                break (root, value);
+            }
+            let kept = (1..=bits + GUARD_BITS)
+                .take_while(|&kept| value.has_accuracy(kept))
+                .last();
+            lost = kept.map_or(2 * precision, |kept| precision - kept);
+        };
+        let short = |value: Ball| value.with_precision(bits + GUARD_BITS);
+        let denominator = short(denominator);
+        let coordinates: Arc<[Ball]> = numerators
+            .iter()
+            .map(|numerator| short(evaluate(numerator, &root)) / &denominator)
+            .collect();
+        *lock() = Enclosure {
+            bits,
+            lost,
+            coordinates: coordinates.clone(),
+        };
+        coordinates
+    }
+
+    fn vanishes(&self, polynomial: &Polynomial) -> bool {
+        let factors = || {
+            self.shared
+                .factors
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+        };
+        let known = factors().get(polynomial).cloned();
+        let factor = known.unwrap_or_else(|| {
+            let factor = self.representation().vanishing_factor(polynomial);
+            factors().insert(polynomial.clone(), factor.clone());
+            factor
+        });
+        !factor.is_constant()
+            && (factor.length() == self.representation().polynomial.length()
+                || self.root.is_root_of(&factor))
+    }
+
+    /// The value of a polynomial with this many correct bits, or exactly zero.
+    fn enclose_polynomial(&self, polynomial: &Polynomial, bits: u64) -> Ball {
+        let mut is_nonzero = false;
+        let attempt = |precision: u64| {
+            let coordinates = self.coordinates(precision);
+            let term = |(monomial, coefficient): (Monomial, &Integer)| {
+                let powers = monomial
+                    .powers()
+                    .map(|(variable, exponent)| coordinates[variable].pow(exponent.into()));
+                powers.fold(
+                    Ball::from_integer(coefficient, precision + GUARD_BITS),
+                    |product, power| product * power,
+                )
+            };
+            let zero = Ball::from_integer(&Integer::ZERO, precision);
+            let value = polynomial
+                .terms()
+                .map(term)
+                .fold(zero.clone(), |sum, term| sum + term);
+            if value.is_zero()
+                || value.contains_zero()
+                    && !std::mem::replace(&mut is_nonzero, true)
+                    && self.vanishes(polynomial)
+            {
+                return Some(zero);
+            }
+            (value.has_accuracy(bits) && !value.contains_zero()).then_some(value)
+        };
+        precisions(bits.max(FIRST_BITS))
+            .find_map(attempt)
+            .expect("the precisions have no end")
+    }
+
+    pub fn sign(&self, polynomial: &Polynomial) -> Sign {
+        self.enclose_polynomial(polynomial, 1)
+            .sign()
+            .expect("the ball is zero or excludes it")
+    }
+
+    /// Whether each polynomial compares so with zero.
+    pub fn satisfies(&self, conditions: &[(Polynomial, Comparison)]) -> bool {
+        conditions
+            .iter()
+            .all(|(polynomial, comparison)| comparison.holds(self.sign(polynomial)))
+    }
+
+    /// A coordinate with this many correct bits, or exactly zero.
+    pub fn enclosure(&self, variable: usize, bits: u64) -> Ball {
+        self.enclose_polynomial(&Polynomial::variable(variable), bits)
+    }
+
+    /// Likewise for a fraction; `None` at a pole.
+    pub fn enclose(&self, fraction: &Fraction, bits: u64) -> Option<Ball> {
+        let denominator = Some(self.enclose_polynomial(fraction.denominator(), bits + 2))
+            .filter(|value| !value.is_zero())?;
+        Some(self.enclose_polynomial(fraction.numerator(), bits + 2) / denominator)
+    }
+
+    pub fn decimal(&self, variable: usize, digits: u32) -> Decimal {
+        round_decimal(digits, |bits| self.enclosure(variable, bits))
+    }
+
+    pub fn coordinate(&self, variable: usize) -> Result<Algebraic> {
+        self.value(&Polynomial::variable(variable).into())
+    }
+
+    pub fn value(&self, fraction: &Fraction) -> Result<Algebraic> {
+        if self.sign(fraction.denominator()) == Sign::Zero {
+            return Err(Error::division_by_zero());
+        }
+        let points = self.representation();
+        let excess = fraction.numerator().total_degree() as i64
+            - fraction.denominator().total_degree() as i64;
+        let scale = |exponent: i64| (0..exponent).map(|_| &points.denominator);
+        let numerator = scale(-excess)
+            .fold(points.image(fraction.numerator()).0, |product, factor| {
+                product * factor
+            });
+        let denominator = scale(excess)
+            .fold(points.image(fraction.denominator()).0, |product, factor| {
+                product * factor
+            });
+        Ok(self.root.image(&numerator, &denominator))
+    }
+
+    fn compare(&self, other: &Self) -> Ordering {
+        let Representation {
+            coordinates,
+            denominator,
+            ..
+        } = self.representation();
+        let by_coordinate = |(variable, numerator): (usize, &Univariate)| {
+            let difference =
+                self.enclosure(variable, FIRST_BITS) - other.enclosure(variable, FIRST_BITS);
+            let exactly = || {
+                self.root
+                    .image(numerator, denominator)
+                    .cmp(&other.root.image(numerator, denominator))
+            };
+            difference.sign().map_or_else(exactly, Ordering::from)
+        };
+        coordinates
+            .iter()
+            .enumerate()
+            .map(by_coordinate)
+            .find(|ordering| ordering.is_ne())
+            .unwrap_or(Ordering::Equal)
+    }
+}
