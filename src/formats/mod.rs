@@ -6,6 +6,7 @@ mod cantera;
 mod model;
 mod recognition;
 mod sbml;
+pub mod system;
 pub mod text;
 
 pub use recognition::ModelFormat;
