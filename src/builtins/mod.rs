@@ -15,12 +15,14 @@ mod series;
 mod session;
 mod strings;
 mod tables;
+mod tutorial;
 
 use crate::interp::Topics;
 
 /// Every built-in, in the order of the reference. Several files may share a title.
 pub const TOPICS: Topics = &[
     ("Session", session::BUILTINS),
+    ("Session", tutorial::BUILTINS),
     ("Session", output::BUILTINS),
     ("Values", inspection::BUILTINS),
     ("Values", strings::BUILTINS),

@@ -4,11 +4,12 @@ use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
+use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser, Subcommand, ValueHint};
 
-use super::{Options, manual, output, script, supervisor};
+use super::{Options, kernel, manual, output, prompt, script, shells, supervisor};
 use crate::control::{Budget, Token, parallel};
-use crate::interp::{Fault, Outcome, stack};
+use crate::interp::{Fault, Outcome, stack, suggest};
 use crate::syntax::Source;
 
 /// Solve and eliminate polynomial equations; find the steady states of reaction networks
@@ -36,6 +37,10 @@ struct Arguments {
     )]
     code: Vec<String>,
 
+    /// Open the prompt after the script or CODE, or on input that is no terminal
+    #[arg(short, long)]
+    interactive: bool,
+
     #[command(flatten)]
     options: Options,
 }
@@ -55,11 +60,34 @@ enum Command {
         #[arg(long = "set", value_name = "NAME=VALUE")]
         settings: Vec<String>,
     },
+    /// Run the Jupyter kernel, as Jupyter does after `elim kernel install`
+    #[command(subcommand_negates_reqs = true)]
+    Kernel {
+        #[command(subcommand)]
+        action: Option<KernelAction>,
+        /// The file in which Jupyter gives the address, the ports and the key
+        #[arg(short = 'f', long, required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
+        connection_file: Option<PathBuf>,
+    },
+    /// Print the completions for a shell
+    Completions { shell: shells::Shell },
+    /// Print the man page
+    Man,
     /// Print the reference of every function, in Markdown
     Reference {
         /// Run the examples instead: all of them, or those of a function or a topic
         #[arg(long, value_name = "NAME", num_args = 0..=1, default_missing_value = "")]
         check: Option<String>,
+    },
+}
+
+#[derive(Subcommand)]
+enum KernelAction {
+    /// Register the kernel with Jupyter
+    Install {
+        /// Install into this Python environment, and not for the user
+        #[arg(long, value_name = "FOLDER", value_hint = ValueHint::DirPath)]
+        prefix: Option<PathBuf>,
     },
 }
 
@@ -89,27 +117,28 @@ pub fn main() -> ExitCode {
     }
 }
 
-fn dispatch(
-    Arguments {
-        command,
-        words,
-        code,
-        options,
-    }: Arguments,
-) -> Outcome<()> {
-    let Some(command) = command else {
-        return run_program(&words, &code, &options);
+fn dispatch(mut arguments: Arguments) -> Outcome<()> {
+    let Some(command) = arguments.command.take() else {
+        return run_program(&arguments);
     };
-    if !code.is_empty() {
+    if !arguments.code.is_empty() || arguments.interactive {
+        let message = "-e and -i cannot be used with a command";
         Arguments::command()
-            .error(
-                clap::error::ErrorKind::ArgumentConflict,
-                "-e cannot be used with a command",
-            )
+            .error(ErrorKind::ArgumentConflict, message)
             .exit();
     }
+    let options = arguments.options;
     match command {
-        Command::Reference { check: None } => manual::print_reference(),
+        Command::Kernel {
+            action: Some(KernelAction::Install { prefix }),
+            ..
+        } => kernel::install(prefix.as_deref()),
+        Command::Kernel {
+            connection_file, ..
+        } => kernel::run(&connection_file.unwrap_or_default(), &options),
+        Command::Completions { shell } => print(&shells::completions(shell, Arguments::command())),
+        Command::Man => print(&shells::man_page(Arguments::command())),
+        Command::Reference { check: None } => print(&manual::reference()),
         Command::Reference { check: Some(name) } => manual::check_examples(&name),
         Command::Solve { .. } | Command::Steady { .. } => {
             Err(Fault::new("this command is not built yet"))
@@ -117,16 +146,62 @@ fn dispatch(
     }
 }
 
-fn run_program(words: &[String], code: &[String], options: &Options) -> Outcome<()> {
-    let (source, arguments) = match words {
-        _ if !code.is_empty() => (Source::new("-e", code.join("\n;")), words),
-        [] if std::io::stdin().is_terminal() => {
-            return Err(Fault::new("the prompt is not built yet"));
+fn print(text: &str) -> Outcome<()> {
+    output::write(text);
+    Ok(())
+}
+
+fn run_program(
+    Arguments {
+        words,
+        code,
+        interactive,
+        options,
+        ..
+    }: &Arguments,
+) -> Outcome<()> {
+    let (source, arguments) = match &words[..] {
+        words if !code.is_empty() => (Source::new("-e", code.join("\n;")), words),
+        [] if *interactive || std::io::stdin().is_terminal() => {
+            return prompt::run(None, &[], options);
         }
-        [] => (script::from_standard_input()?, words),
+        [] => (script::from_standard_input()?, &[][..]),
         [dash, arguments @ ..] if dash == "-" => (script::from_standard_input()?, arguments),
-        [path, arguments @ ..] => (script::from_file(Path::new(path))?, arguments),
+        [path, arguments @ ..] => (
+            script::from_file(Path::new(path)).map_err(|fault| as_command(path, fault))?,
+            arguments,
+        ),
     };
+    if *interactive {
+        return prompt::run(Some(source), arguments, options);
+    }
     supervisor::enforce(options.budget());
-    script::run(&source, arguments, options)
+    script::run(&source, arguments, options).map_err(|fault| match words.first() {
+        Some(path) if code.is_empty() => as_data(path, fault),
+        _ => fault,
+    })
+}
+
+/// A script that is not there may be a misspelt command.
+fn as_command(word: &str, fault: Fault) -> Fault {
+    fault.with_hint(suggest::near_miss(
+        word,
+        Arguments::command()
+            .get_subcommands()
+            .map(clap::Command::get_name),
+    ))
+}
+
+/// A script that fails may be a file for one of the commands.
+fn as_data(path: &str, fault: Fault) -> Fault {
+    match Path::new(path)
+        .extension()
+        .and_then(|extension| extension.to_str())
+    {
+        Some("ms" | "phc") => fault.with_hint(format!("`elim solve {path}` solves a system")),
+        Some("xml" | "sbml" | "ant" | "net" | "yaml" | "yml") => fault.with_hint(format!(
+            "`elim steady {path}` finds a model's steady states"
+        )),
+        _ => fault,
+    }
 }

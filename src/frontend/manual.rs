@@ -11,9 +11,8 @@ fn interpreter() -> Interpreter {
     Interpreter::new(TOPICS, Settings::default(), Rc::new(Transcript::default()))
 }
 
-pub fn print_reference() -> Outcome<()> {
-    output::write(&help::reference(&interpreter()));
-    Ok(())
+pub fn reference() -> String {
+    help::reference(&interpreter())
 }
 
 /// Runs the examples of a function or a topic, or all of them for an empty `name`.

@@ -1,11 +1,16 @@
 //! The command line, the prompt, the Jupyter kernel and the session that Rust programs use.
 
+mod assist;
 pub mod cli;
+mod kernel;
 mod manual;
 mod options;
 pub mod output;
+mod paste;
+mod prompt;
 pub mod script;
 pub mod session;
+mod shells;
 mod supervisor;
 
 pub use options::Options;

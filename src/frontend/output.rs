@@ -18,6 +18,8 @@ const CLEAR_LINE: &str = "\r\x1b[K";
 static COLOR_STDOUT: AtomicBool = AtomicBool::new(false);
 static COLOR_STDERR: AtomicBool = AtomicBool::new(false);
 
+static PROGRESS_HIDDEN: AtomicBool = AtomicBool::new(false);
+
 /// The terminal's columns, or zero while they are not known.
 static WIDTH: AtomicUsize = AtomicUsize::new(0);
 
@@ -43,7 +45,7 @@ pub fn choose_color(choice: ColorChoice) {
     colored::control::set_override(true);
 }
 
-pub fn is_dumb_terminal() -> bool {
+fn is_dumb_terminal() -> bool {
     std::env::var_os("TERM").is_some_and(|name| name == "dumb")
 }
 
@@ -133,13 +135,22 @@ pub fn print_error(fault: &Fault) {
     }
 }
 
+/// For the kernel, whose stderr is the terminal of somebody else.
+pub(super) fn hide_progress() {
+    PROGRESS_HIDDEN.store(true, Relaxed);
+}
+
+pub(super) fn shows_progress() -> bool {
+    !PROGRESS_HIDDEN.load(Relaxed) && stderr().is_terminal() && !is_dumb_terminal()
+}
+
 pub(super) fn show_progress(text: &str) {
     let mut line = LAST_LINE.lock().unwrap_or_else(PoisonError::into_inner);
     if *line != LastLine::Unfinished {
-        let text: String = text
-            .chars()
-            .take(WIDTH.load(Relaxed).max(DEFAULT_WIDTH / 2) - 1)
-            .collect();
+        let columns = Some(WIDTH.load(Relaxed))
+            .filter(|columns| *columns > 0)
+            .unwrap_or(DEFAULT_WIDTH);
+        let text: String = text.chars().take(columns - 1).collect();
         let text = if COLOR_STDERR.load(Relaxed) {
             text.dimmed().to_string()
         } else {

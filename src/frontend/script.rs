@@ -6,7 +6,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::output::{self, Streams};
-use super::{Options, supervise};
+use super::{Options, paste, supervise};
 use crate::builtins::TOPICS;
 use crate::expression::{Expression, Symbol};
 use crate::formats::text::{decode, read_text};
@@ -38,7 +38,7 @@ pub(super) fn run_in(
 }
 
 pub(super) fn from_file(path: &Path) -> Outcome<Arc<Source>> {
-    Ok(Source::file(path, read_text(path)?))
+    Ok(Source::file(path, paste::without_prompts(read_text(path)?)))
 }
 
 pub(super) fn from_standard_input() -> Outcome<Arc<Source>> {
@@ -47,7 +47,10 @@ pub(super) fn from_standard_input() -> Outcome<Arc<Source>> {
     input
         .read_to_end(&mut bytes)
         .map_err(|error| Fault::new(format!("cannot read standard input: {error}")))?;
-    Ok(Source::new("stdin", decode(&bytes)?))
+    Ok(Source::new(
+        "stdin",
+        paste::without_prompts(decode(&bytes)?),
+    ))
 }
 
 /// The last network that a program makes. What the program prints is dropped.

@@ -1,9 +1,9 @@
 //! Running one piece of work: under a token, with a progress line, and with no panic let through.
 
-use std::io::{IsTerminal, stderr};
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::sync::mpsc::{RecvTimeoutError, channel};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -21,6 +21,13 @@ const WATCH_TIME: Duration = Duration::from_millis(20);
 /// The token of the work in progress, for the signal handler and the kernel's control channel.
 static RUNNING: Mutex<Option<Token>> = Mutex::new(None);
 
+/// The presses of Ctrl-C that the work in progress has not yet answered.
+static UNHEARD_INTERRUPTS: AtomicU32 = AtomicU32::new(0);
+
+/// So many unanswered presses end the process, with the status that shells give to Ctrl-C.
+const INSISTENT_INTERRUPTS: u32 = 5;
+const INTERRUPTED_STATUS: i32 = 130;
+
 static LAST_PANIC: Mutex<String> = Mutex::new(String::new());
 
 pub struct Supervised<T> {
@@ -28,13 +35,31 @@ pub struct Supervised<T> {
     pub notes: Vec<String>,
 }
 
+fn running() -> MutexGuard<'static, Option<Token>> {
+    RUNNING.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Stops the work in progress at its next checkpoint. False if there is none.
+pub(super) fn interrupt() -> bool {
+    running().as_ref().map(Token::interrupt).is_some()
+}
+
+/// From now on Ctrl-C stops the work in progress, and not the process.
+pub(super) fn catch_interrupts() {
+    // If no handler can be set, Ctrl-C ends the process as usual.
+    let _ = ctrlc::set_handler(|| {
+        if interrupt() && UNHEARD_INTERRUPTS.fetch_add(1, Relaxed) + 1 >= INSISTENT_INTERRUPTS {
+            std::process::exit(INTERRUPTED_STATUS);
+        }
+    });
+}
+
 pub fn supervise<T>(budget: Budget, work: impl FnOnce() -> T) -> Supervised<T> {
     let token = Token::new(budget);
-    let running = || RUNNING.lock().unwrap_or_else(PoisonError::into_inner);
     let outer = running().replace(token.clone());
     let result = thread::scope(|scope| {
         let (finished, until_finished) = channel::<()>();
-        if outer.is_none() && stderr().is_terminal() && !output::is_dumb_terminal() {
+        if outer.is_none() && output::shows_progress() {
             let (token, start) = (&token, Instant::now());
             let report = move || {
                 let mut wait = QUIET_TIME;
@@ -52,6 +77,7 @@ pub fn supervise<T>(budget: Budget, work: impl FnOnce() -> T) -> Supervised<T> {
         result
     });
     *running() = outer;
+    UNHEARD_INTERRUPTS.store(0, Relaxed);
     Supervised {
         result,
         notes: token.take_notes(),

@@ -11,7 +11,7 @@ use super::globals::Globals;
 use super::prelude::Prelude;
 use super::registry::Registry;
 use super::{Console, Outcome, Topics, Value};
-use crate::control::{Result, Token};
+use crate::control::{Result, Token, note};
 use crate::expression::{Expression, Symbol};
 use crate::kinetics::Network;
 use crate::syntax::{Name, Source, parse};
@@ -92,14 +92,18 @@ impl Interpreter {
         self.run_at_depth(source, 0)
     }
 
-    pub(super) fn run_at_depth(&self, source: &Arc<Source>, depth: u32) -> Outcome<Value> {
-        let frame = Frame {
+    fn top_frame<'a>(&'a self, source: &'a Arc<Source>, depth: u32) -> Frame<'a> {
+        Frame {
             interpreter: self,
             source,
             scope: None,
             home: Home::User,
             depth,
-        };
+        }
+    }
+
+    pub(super) fn run_at_depth(&self, source: &Arc<Source>, depth: u32) -> Outcome<Value> {
+        let frame = self.top_frame(source, depth);
         let outcome = catching(|| {
             let mut last = Value::null();
             for statement in parse(&source.text)? {
@@ -147,8 +151,34 @@ impl Interpreter {
         self.results.borrow().get(age - 1).cloned()
     }
 
-    pub fn variable(&self, name: &str) -> Result<Option<Value>> {
-        self.globals.get(Name::new(name))
+    /// The value that a variable was given, without following later assignments.
+    pub fn stored(&self, name: &str) -> Option<Value> {
+        self.globals.stored(Name::new(name))
+    }
+
+    /// The value of one expression, which is neither shown nor remembered as `%`.
+    pub fn inspect(&self, source: &Arc<Source>) -> Outcome<Value> {
+        self.top_frame(source, 0).evaluate_text(source)
+    }
+
+    /// The flags and options of a built-in, and the words that the options choose from.
+    pub fn option_words(&self, function: &str) -> Vec<&'static str> {
+        let mut words = Vec::new();
+        for signature in self
+            .registry
+            .function(function)
+            .iter()
+            .flat_map(|function| function.signatures())
+        {
+            words.extend(&signature.flags);
+            words.extend(
+                signature
+                    .options
+                    .iter()
+                    .flat_map(|option| option.words().into_iter().flatten().chain([option.name])),
+            );
+        }
+        words
     }
 
     pub fn variable_names(&self) -> Vec<&'static str> {
@@ -169,15 +199,14 @@ impl Interpreter {
         special.unwrap_or_else(|| Symbol::new(name.text()).into())
     }
 
-    /// Makes `name` an ordinary name from now on, if it is `I` or `Pi`.
-    pub fn adopt(&self, name: &str) {
+    /// Makes `name` an ordinary name from now on, if it is `I` or `Pi`. True if it was not one yet.
+    pub(super) fn adopt(&self, name: &str) -> bool {
         let mut adopted = self.adopted.borrow_mut();
-        if let Some(name) = ["I", "Pi"]
+        let constant = ["I", "Pi"]
             .into_iter()
-            .find(|constant| *constant == name && !adopted.contains(constant))
-        {
-            adopted.push(name);
-        }
+            .find(|constant| *constant == name && !adopted.contains(constant));
+        adopted.extend(constant);
+        constant.is_some()
     }
 
     /// Adopts `I` and `Pi` if `value` has them as names, the unknowns and species included.
@@ -191,9 +220,15 @@ impl Interpreter {
         if let Value::Object(object) = value {
             bound.extend(object.as_system().into_iter().flat_map(|system| system.1));
         }
-        bound.iter().for_each(|symbol| self.adopt(symbol.name()));
-        value.any_symbol(&mut |symbol| {
+        for symbol in bound {
             self.adopt(symbol.name());
+        }
+        value.any_symbol(&mut |symbol| {
+            if self.adopt(symbol.name()) {
+                note(format!(
+                    "{symbol} is a parameter here, and an ordinary name until `restart`"
+                ));
+            }
             false
         });
     }
