@@ -2,15 +2,17 @@
 
 mod collect;
 mod collections;
-mod elimination;
 mod division;
 mod elementary;
+mod elimination;
 mod inspection;
 mod iteration;
 mod linear_algebra;
 mod matrices;
 mod output;
 mod polynomials;
+mod root_counting;
+mod root_finding;
 mod series;
 mod session;
 mod strings;
@@ -33,6 +35,8 @@ pub const TOPICS: Topics = &[
     ("Polynomials", polynomials::BUILTINS),
     ("Polynomials", collect::BUILTINS),
     ("Polynomials", division::BUILTINS),
+    ("Roots", root_finding::BUILTINS),
+    ("Roots", root_counting::BUILTINS),
     ("Series", series::BUILTINS),
     ("Matrices", matrices::BUILTINS),
     ("Matrices", linear_algebra::BUILTINS),

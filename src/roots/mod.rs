@@ -13,7 +13,7 @@ pub mod symmetric;
 #[cfg(test)]
 mod tests;
 
-pub use algebraic::{Algebraic, Algebraics};
+pub use algebraic::{Algebraic, Algebraics, are_one_root};
 pub use galois::galois_group;
 pub use half_plane::{
     HalfPlaneCounts, half_plane_counts, half_plane_counts_at, half_plane_counts_of,

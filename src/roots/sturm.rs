@@ -14,6 +14,17 @@ pub enum End {
     Infinite(Sign),
 }
 
+impl End {
+    pub fn is_below(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Finite(a), Self::Finite(b)) => a < b,
+            (Self::Infinite(a), Self::Infinite(b)) => a < b,
+            (Self::Infinite(side), _) => *side == Sign::Negative,
+            (_, Self::Infinite(side)) => *side == Sign::Positive,
+        }
+    }
+}
+
 /// A ring of real numbers.
 pub trait OrderedRing: Ring {
     fn sign(&self, value: &Self::Element) -> Sign;

@@ -20,7 +20,8 @@ use crate::poly::Univariate;
 pub use arithmetic::Algebraics;
 use image::Image;
 pub(super) use order::decide_sign;
-pub(super) use root::{Defining, Generator, are_one_root};
+pub use root::are_one_root;
+pub(super) use root::{Defining, Generator};
 
 /// Clones share their refinements.
 #[derive(Clone)]
