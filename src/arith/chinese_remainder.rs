@@ -97,9 +97,22 @@ impl ChineseRemainder {
     /// The integer of least absolute value with these residues, in the order of the primes.
     pub fn combine(&self, residues: impl Iterator<Item = u64>) -> Integer {
         let weighted = residues.zip(&self.fields).zip(&self.weights);
-        let digits: Vec<u64> = weighted
-            .map(|((residue, field), &weight)| field.mul(residue, weight))
-            .collect();
+        let digits = weighted.map(|((residue, field), &weight)| field.mul(residue, weight));
+        // One or two primes fit machine integers.
+        match self.fields[..] {
+            [only] => return only.symmetric(digits.sum()).into(),
+            [first, second] => {
+                let [p, q] = [first, second].map(|field| i128::from(field.prime()));
+                let sum: i128 = digits
+                    .zip([q, p])
+                    .map(|(digit, other)| i128::from(digit) * other)
+                    .sum();
+                let rest = if sum >= p * q { sum - p * q } else { sum };
+                return if rest > p * q / 2 { rest - p * q } else { rest }.into();
+            }
+            _ => {}
+        }
+        let digits: Vec<u64> = digits.collect();
         self.tree.combine(&digits).symmetric_modulo(self.modulus())
     }
 }

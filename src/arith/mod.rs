@@ -23,7 +23,7 @@ pub use rational::Rational;
 pub use reconstruction::reconstruct_rational;
 pub(crate) use ring::ring_by_operators;
 pub use ring::{
-    Element, Field, FiniteField, GcdDomain, Integers, MachineRing, Rationals, Ring,
-    schoolbook_convolution,
+    Element, Field, FiniteField, GcdDomain, Integers, MachineRing, Rationals, Ring, cast,
+    cast_owned, schoolbook_convolution,
 };
 pub use sign::{Comparison, Sign};

@@ -1,5 +1,6 @@
 //! The ring traits. A ring is a value beside its elements, so that a modulus is stored once.
 
+use std::any::Any;
 use std::fmt::Debug;
 
 use super::convolution::{self, MatrixProduct};
@@ -11,11 +12,25 @@ pub trait Element: Clone + PartialEq + Debug + Default + Send + Sync + 'static {
 
 impl<E: Clone + PartialEq + Debug + Default + Send + Sync + 'static> Element for E {}
 
-/// The rings for whose elements there is code on machine words.
+/// The rings that have algorithms of their own, to which generic code hands over.
 #[derive(Clone, Copy, Debug)]
 pub enum MachineRing {
     Integers,
+    Rationals,
     Residues(PrimeField),
+}
+
+/// A value over a machine ring, as the type that it is known to have.
+pub fn cast<T: Any, U: Any>(value: &T) -> &U {
+    (value as &dyn Any)
+        .downcast_ref()
+        .expect("a machine ring names its elements")
+}
+
+pub fn cast_owned<T: Any, U: Any>(value: T) -> U {
+    *(Box::new(value) as Box<dyn Any>)
+        .downcast()
+        .expect("a machine ring names its elements")
 }
 
 /// A commutative ring whose elements are canonical, so that `==` is equality.
@@ -270,6 +285,10 @@ impl Ring for Rationals {
 
     fn divide(&self, a: &Rational, b: &Rational) -> Option<Rational> {
         Some(a * b.inverse()?)
+    }
+
+    fn machine_ring(&self) -> Option<MachineRing> {
+        Some(MachineRing::Rationals)
     }
 
     /// Over common denominators, so that each coefficient costs one gcd.

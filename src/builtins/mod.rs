@@ -5,6 +5,7 @@ mod collections;
 mod division;
 mod elementary;
 mod elimination;
+mod factoring;
 mod inspection;
 mod iteration;
 mod linear_algebra;
@@ -16,6 +17,7 @@ mod root_finding;
 mod series;
 mod session;
 mod strings;
+mod subresultants;
 mod tables;
 mod tutorial;
 
@@ -38,6 +40,8 @@ pub const TOPICS: Topics = &[
     ("Roots", root_finding::BUILTINS),
     ("Roots", root_counting::BUILTINS),
     ("Series", series::BUILTINS),
+    ("Polynomials", factoring::BUILTINS),
+    ("Polynomials", subresultants::BUILTINS),
     ("Matrices", matrices::BUILTINS),
     ("Matrices", linear_algebra::BUILTINS),
     ("Elimination", elimination::resultants::BUILTINS),

@@ -172,6 +172,10 @@ impl Expression {
             .collect()
     }
 
+    pub fn require_polynomial_in(&self, symbol: &Symbol) -> Result<()> {
+        self.polynomial_position(symbol).map(|_| ())
+    }
+
     /// Where `symbol` is among the atoms, or why this is no polynomial in it.
     fn polynomial_position(&self, symbol: &Symbol) -> Result<Option<(&Quotient, usize)>> {
         let failure = |reason: String| {

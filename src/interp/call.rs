@@ -7,8 +7,9 @@ use super::dispatch::Given;
 use super::evaluate::Frame;
 use super::{Argument, Fault, Interpreter, Outcome, Value};
 use crate::arith::Integer;
-use crate::syntax::Span;
+use crate::factor::integer::is_prime;
 use crate::syntax::ast::Node;
+use crate::syntax::{Name, Span};
 
 pub struct Call<'a> {
     pub frame: &'a Frame<'a>,
@@ -60,11 +61,18 @@ impl Call<'_> {
             return Ok(None);
         };
         match option.value.as_integer() {
-            Some(modulus) if modulus.is_positive() && is_prime(modulus) => {
-                Ok(Some(modulus.clone()))
-            }
+            Some(modulus) if is_prime(modulus) => Ok(Some(modulus.clone())),
             _ => Err(option.expected("a prime")),
         }
+    }
+
+    /// Assigns to the name that an argument is, as in `gcdex(a, b, x, 's', 't')`.
+    pub fn assign(&self, target: &Argument, value: Value) -> Outcome<()> {
+        let symbol = target.symbol()?;
+        if !symbol.indices().is_empty() || symbol.order() > 0 {
+            return Err(target.expected("a plain name"));
+        }
+        self.frame.assign_name(Name::new(symbol.name()), value)
     }
 
     pub fn interpreter(&self) -> &Interpreter {
@@ -97,11 +105,4 @@ impl Call<'_> {
     pub fn adopt_names(&self, value: &Value) {
         self.interpreter().adopt_names(value);
     }
-}
-
-fn is_prime(number: &Integer) -> bool {
-    let passes_fermat = || Integer::from(3).pow_modulo(number, number) == Integer::from(3);
-    number
-        .to_u64()
-        .map_or_else(passes_fermat, crate::arith::primes::is_prime)
 }

@@ -9,7 +9,7 @@ mod grid;
 pub mod interpolation;
 pub mod lifting;
 pub mod nested;
-mod resultant;
+pub mod resultant;
 #[cfg(test)]
 pub mod samples;
 pub mod sparse;

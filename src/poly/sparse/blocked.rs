@@ -5,6 +5,9 @@
 //! one block this is the array method of Fateman, "Comparing the speed of programs for sparse
 //! polynomial multiplication".
 
+use std::ops::Range;
+use std::sync::Mutex;
+
 use super::Polynomial;
 use super::digits::Digits;
 use super::merge::{Pair, merge};
@@ -45,7 +48,8 @@ struct Blocks {
 struct Cells {
     sums: Vec<i128>,
     marks: Vec<u8>,
-    /// No cell from here on is marked.
+    /// The marks lie in `start..end`.
+    start: usize,
     end: usize,
 }
 
@@ -53,10 +57,14 @@ struct Cells {
 pub struct Overflow;
 
 impl Cells {
+    fn include(&mut self, cells: Range<usize>) {
+        (self.start, self.end) = (self.start.min(cells.start), self.end.max(cells.end));
+    }
+
     fn add_products(&mut self, a: &[Digit], b: &[Digit]) {
         let (short, long) = if a.len() < b.len() { (a, b) } else { (b, a) };
-        if let (Some(x), Some(y)) = (a.first(), b.first()) {
-            self.end = self.end.max(x.cell + y.cell + 1);
+        if let (Some(last), Some(first)) = (short.last(), short.first()) {
+            self.include(last.cell + long[long.len() - 1].cell..first.cell + long[0].cell + 1);
         }
         for x in short {
             let sums = &mut self.sums[x.cell..];
@@ -78,11 +86,12 @@ impl Cells {
     /// Removes the greatest marked monomial, and gives its place in the block and its coefficient.
     #[inline]
     fn pop(&mut self, digits: Digits) -> Option<(usize, Integer)> {
-        let groups = &self.marks.as_chunks::<16>().0[..self.end.div_ceil(16)];
-        self.end = 0;
-        let group = groups
-            .iter()
-            .rposition(|marks| u128::from_le_bytes(*marks) != 0)?;
+        let groups = self.marks.as_chunks::<16>().0;
+        let mut candidates = (self.start / 16..self.end.div_ceil(16)).rev();
+        let Some(group) = candidates.find(|&group| u128::from_le_bytes(groups[group]) != 0) else {
+            (self.start, self.end) = (usize::MAX, 0);
+            return None;
+        };
         let cell = 16 * group + u128::from_le_bytes(groups[group]).ilog2() as usize / 8;
         if digits.places() == 1 {
             (self.end, self.marks[cell]) = (cell, 0);
@@ -115,6 +124,7 @@ impl<'a> Cut<'a> {
         Cells {
             sums: vec![0; count],
             marks: vec![0; count],
+            start: usize::MAX,
             end: 0,
         }
     }
@@ -191,21 +201,39 @@ impl<'a> Cut<'a> {
             }
             (monomials, coefficients)
         };
+        let threads = parallel::threads();
+        let wave_length = if threads > 1 {
+            threads * JOBS_PER_WAVE
+        } else {
+            1
+        };
         let mut product = Polynomial::from_packed(self.radix.layout(), Vec::new(), Vec::new());
+        let mut pieces: Vec<(Vec<u64>, Vec<Integer>)> = Vec::new();
         loop {
-            let threads = parallel::threads();
-            let wave = std::iter::from_fn(&mut next_job).take(if threads > 1 {
-                threads * JOBS_PER_WAVE
-            } else {
-                1
+            let wave: Vec<_> = std::iter::from_fn(&mut next_job)
+                .take(wave_length)
+                .collect();
+            // Appending the last wave's terms is bound by fresh memory, so it runs beside this wave.
+            let waiting = Mutex::new(Some((&mut product, pieces)));
+            let append = || {
+                let (product, pieces) = waiting.lock().ok()?.take()?;
+                for (mut monomials, mut coefficients) in pieces {
+                    product.monomials.append(&mut monomials);
+                    product.coefficients.append(&mut coefficients);
+                }
+                None
+            };
+            let operations = wave.len().saturating_sub(1) * JOB_PRODUCTS;
+            let results = parallel::map_sized(wave.len() + 1, operations, |index| {
+                if index == 0 {
+                    append()
+                } else {
+                    Some(run(&wave[index - 1]))
+                }
             });
-            let wave: Vec<_> = wave.collect();
+            pieces = results.into_iter().flatten().collect();
             if wave.is_empty() {
                 return product;
-            }
-            for (mut monomials, mut coefficients) in parallel::map(&wave, run) {
-                product.monomials.append(&mut monomials);
-                product.coefficients.append(&mut coefficients);
             }
         }
     }
@@ -251,7 +279,7 @@ impl<'a> Cut<'a> {
                 dividend.next_if(|term| *term.0 >= key * self.width)
             {
                 let first = (code - key * self.width) as usize * places;
-                cells.end = cells.end.max(first + places);
+                cells.include(first..first + places);
                 self.digits.split(coefficient, places, |place, value| {
                     cells.sums[first + place] += value;
                     cells.marks[first + place] = 1;

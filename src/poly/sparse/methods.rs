@@ -1,14 +1,14 @@
 //! Chooses how to multiply and to divide, by a cost model in nanoseconds that was fitted to timings.
 
-use std::any::Any;
-
 use super::blocked::Cut;
 use super::digits::Digits;
 use super::radix::Radix;
 use super::ring::Over;
 use super::{Polynomial, heap};
 use crate::arith::convolution::integers::{packed_cost, pairwise_cost, product_bits};
-use crate::arith::{Element, Integer, Integers, MachineRing, PrimeField, Ring};
+use crate::arith::{
+    Element, Integer, Integers, MachineRing, PrimeField, Rational, Ring, cast, cast_owned,
+};
 use crate::control::limits::MAX_DENSE_DEGREE;
 use crate::poly::Univariate;
 use crate::poly::grid::{self, Staircase};
@@ -24,6 +24,10 @@ const BLOCK_PAIR_COST: f64 = 45.0;
 /// For each cell of the array: to prepare it once, and to pass over its mark for each block.
 const CELL_SETUP_COST: f64 = 15.0;
 const CELL_SCAN_COST: f64 = 0.03;
+
+/// A product of digits costs one while the sums fit the first cache, and more beyond.
+const CACHED_CELLS: f64 = 2048.0;
+const UNCACHED_PRODUCT_COST: f64 = 1.8;
 
 /// A megabyte of sums.
 const MAX_CELLS: u64 = 1 << 16;
@@ -45,20 +49,8 @@ pub enum Method {
     Grid,
 }
 
-fn cast<E: Element, F: Element>(polynomial: &Polynomial<E>) -> &Polynomial<F> {
-    (polynomial as &dyn Any)
-        .downcast_ref()
-        .expect("a machine ring names its elements")
-}
-
-fn cast_owned<E: Element, F: Element>(polynomial: Polynomial<E>) -> Polynomial<F> {
-    *(Box::new(polynomial) as Box<dyn Any>)
-        .downcast()
-        .expect("a machine ring names its elements")
-}
-
 fn representative<E: Element>(field: PrimeField, polynomial: &Polynomial<E>) -> Polynomial {
-    cast::<E, u64>(polynomial).map(|&residue| field.symmetric(residue).into())
+    cast::<_, Polynomial<u64>>(polynomial).map(|&residue| field.symmetric(residue).into())
 }
 
 pub fn product<R: Ring>(ring: &R, a: &Over<R>, b: &Over<R>) -> Over<R> {
@@ -69,6 +61,17 @@ pub fn product<R: Ring>(ring: &R, a: &Over<R>, b: &Over<R>) -> Over<R> {
     {
         None => heap::product(ring, a, b),
         Some(MachineRing::Integers) => cast_owned(integer_product(cast(a), cast(b))),
+        Some(MachineRing::Rationals) => {
+            let [(a, a_scale), (b, b_scale)] = [a, b].map(|factor| {
+                let factor: &Polynomial<Rational> = cast(factor);
+                let scale = Rational::common_denominator(factor.coefficients());
+                (factor.map(|value| value.numerator_over(&scale)), scale)
+            });
+            let scale = a_scale * b_scale;
+            cast_owned(
+                integer_product(&a, &b).map(|value| Rational::new(value.clone(), scale.clone())),
+            )
+        }
         Some(MachineRing::Residues(field)) => cast_owned(
             integer_product(&representative(field, a), &representative(field, b)).modulo(field),
         ),
@@ -81,7 +84,7 @@ pub fn quotient<R: Ring>(ring: &R, a: &Over<R>, b: &Over<R>) -> Option<Over<R>> 
         .machine_ring()
         .filter(|_| n >= PLANNED_TERMS && m >= PLANNED_PRODUCTS / 4)
     {
-        None => None,
+        None | Some(MachineRing::Rationals) => None,
         Some(MachineRing::Integers) => {
             planned_quotient(cast(a), cast(b), None).map(|quotient| quotient.map(cast_owned))
         }
@@ -120,7 +123,12 @@ fn blocked_costs<'a>(
     cuts.map(move |cut| {
         let (pairs, cells) = (pairs(cut), (volumes[cut] * places) as f64);
         let blocks = pairs.min((volumes[0] / volumes[cut]) as f64);
-        let arithmetic = products * (digits.counts[0] * digits.counts[1]) as f64;
+        let arithmetic = if cells > CACHED_CELLS {
+            UNCACHED_PRODUCT_COST
+        } else {
+            1.0
+        } * products
+            * (digits.counts[0] * digits.counts[1]) as f64;
         (
             arithmetic
                 + pairs * BLOCK_PAIR_COST
@@ -266,7 +274,7 @@ fn planned_quotient(
         None => a.bits().saturating_sub(b.bits()) + QUOTIENT_MARGIN_BITS,
     };
     let digits = Digits::new([bits, b.bits()], b.term_count());
-    // A guess at the quotient: as many terms as fit, between what sparse and dense factors would have.
+    // A guess at the quotient: as dense as the dividend, and with enough terms to produce it.
     let volume = |cut: usize| {
         ceiling[..cut]
             .iter()
@@ -274,7 +282,7 @@ fn planned_quotient(
             .product::<f64>()
     };
     let (m, n) = (a.term_count() as f64, b.term_count() as f64);
-    let terms = volume(ceiling.len()).min(m).min(n.max(m / 2.0));
+    let terms = (m * volume(ceiling.len()) / radix.volumes()[0] as f64).max(m / n);
     let pairs = |cut: usize| volume(cut).min(terms) * block_count(&codes[1], radix.volumes()[cut]);
     let sample = &a.coefficients[..1];
     let packed = if modulus.is_none() {

@@ -1,12 +1,15 @@
 //! Division and Euclid's algorithm over a field.
 
 use super::ring::Over;
-use super::{Univariate, UnivariateRing};
-use crate::arith::{Field, GcdDomain, Ring};
+use super::{Univariate, UnivariateRing, rational};
+use crate::arith::{Field, GcdDomain, MachineRing, Ring, cast, cast_owned};
 use crate::control::checkpoint;
 
 /// The half-gcd beats remainders without inversions from this multiple of the ring's fast length.
-const HALF_GCD_FACTOR: usize = 2;
+const HALF_GCD_FACTOR: usize = 5;
+
+/// Over the rationals, remainders of shorter polynomials swell too little to repay the primes.
+const MODULAR_LENGTH: usize = 5;
 
 /// `gcd = left * a + right * b`, with a monic `gcd`.
 pub struct Bezout<E> {
@@ -35,7 +38,15 @@ impl<F: Field> UnivariateRing<F> {
         inverse.unwrap_or_else(|| self.0.one())
     }
 
+    fn goes_modular(&self, a: &Over<F>, b: &Over<F>) -> bool {
+        matches!(self.0.machine_ring(), Some(MachineRing::Rationals))
+            && a.length().min(b.length()) >= MODULAR_LENGTH
+    }
+
     pub fn extended_gcd(&self, a: &Over<F>, b: &Over<F>) -> Bezout<F::Element> {
+        if self.goes_modular(a, b) {
+            return cast_owned(rational::extended_gcd(cast(a), cast(b)));
+        }
         if a.length().min(b.length()) >= F::FAST_LENGTH {
             let (quotient, remainder) = self.div_rem(a, b);
             let row = &self.euclidean_steps(b, &remainder, b.length()).matrix[..2];
@@ -148,6 +159,9 @@ impl<F: Field> GcdDomain for UnivariateRing<F> {
     }
 
     fn gcd(&self, a: &Over<F>, b: &Over<F>) -> Over<F> {
+        if self.goes_modular(a, b) {
+            return cast_owned(rational::gcd(cast(a), cast(b)));
+        }
         let (mut a, mut b) = (a.clone(), b.clone());
         let coefficients_grow = self.0.characteristic().is_zero();
         while b.length() > 1 {

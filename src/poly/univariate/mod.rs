@@ -5,6 +5,7 @@ mod half_gcd;
 mod integer;
 mod modulus;
 mod nodes;
+mod rational;
 mod recurrence;
 mod ring;
 mod series;

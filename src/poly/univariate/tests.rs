@@ -1,5 +1,7 @@
 use super::*;
-use crate::arith::{Field, FiniteField, GcdDomain, Integers, PrimeField, Ring};
+use crate::arith::{
+    Field, FiniteField, GcdDomain, Integers, PrimeField, Rational, Rationals, Ring,
+};
 use crate::control::Random;
 use crate::poly::samples;
 
@@ -28,7 +30,7 @@ fn newton_division_recovers_quotient_and_remainder() {
 fn the_half_gcd_agrees_with_euclid() {
     let mut random = Random::new(2);
     for ring in FIELDS.map(UnivariateRing) {
-        for degrees in [[0, 5, 7], [3, 4, 4], [40, 330, 290], [0, 400, 400]] {
+        for degrees in [[0, 5, 7], [3, 4, 4], [40, 330, 290], [0, 830, 830]] {
             let [common, a, b] = degrees.map(|degree| monic(ring.0, degree, &mut random));
             let [a, b] = [a, b].map(|part| ring.mul(&part, &common));
             let (mut expected, mut next) = (a.clone(), b.clone());
@@ -47,6 +49,25 @@ fn the_half_gcd_agrees_with_euclid() {
                 "{degrees:?}"
             );
         }
+    }
+}
+
+#[test]
+fn the_modular_bezout_identity_holds_over_the_rationals() {
+    let (ring, mut random) = (UnivariateRing(Rationals), Random::new(7));
+    for lengths in [[1, 9, 7], [5, 1, 4], [6, 1, 1], [3, 8, 8]] {
+        let [common, a, b] = lengths.map(|length| {
+            (0..length)
+                .map(|_| Rational::new(random.range(1..=99), random.range(-9..=-1)))
+                .collect()
+        });
+        let [a, b] = [a, b].map(|part| ring.mul(&part, &common));
+        let bezout = ring.extended_gcd(&a, &b);
+        assert_eq!([&ring.gcd(&a, &b), &bezout.gcd], [&ring.monic(&common); 2]);
+        assert_eq!(
+            ring.add(&ring.mul(&a, &bezout.left), &ring.mul(&b, &bezout.right)),
+            bezout.gcd
+        );
     }
 }
 

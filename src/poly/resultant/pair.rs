@@ -1,26 +1,16 @@
-//! Resultants, discriminants and subresultants over the integers.
+//! A resultant from its values modulo primes.
 //!
-//! The subresultant algorithm runs while it is cheap. Otherwise the resultant is interpolated from its
-//! values modulo primes: on a dense grid, under bounds that make it certain (Collins, "The calculation
-//! of multivariate polynomial resultants"), or sparsely when there are too many variables for that.
+//! On a dense grid, bounds on its degrees and coefficients make it certain: Collins, "The calculation
+//! of multivariate polynomial resultants".
 
-use super::grid::{Grid, GridProblem, Staircase};
-use super::interpolation::{self, BlackBox, Probe};
-use super::nested::Nested;
-use super::{Polynomial, Polynomials, Univariate, UnivariateRing};
 use crate::arith::modular::lift;
 use crate::arith::{Integer, PrimeField, Ring};
 use crate::control::limits::MAX_EXPONENT;
 use crate::control::{abort, checkpoint, parallel};
-
-/// Nanoseconds for a product of two terms in a step of the subresultant algorithm, with its share of
-/// the divisions, and for one product of polynomials.
-const TERM_PRODUCT_COST: f64 = 10.0;
-const POLYNOMIAL_PRODUCT_COST: f64 = 600.0;
-
-/// Nanoseconds that sparse interpolation spends on a term of its result, and to get started.
-const SPARSE_TERM_COST: f64 = 20_000.0;
-const SPARSE_SETUP_COST: f64 = 5e6;
+use crate::poly::grid::{Grid, GridProblem, Staircase};
+use crate::poly::interpolation::{self, BlackBox, Probe};
+use crate::poly::nested::Nested;
+use crate::poly::{Polynomial, Univariate, UnivariateRing};
 
 /// A grid with few axes, or one that is this cheap, is preferred to sparse interpolation.
 const DENSE_VARIABLES: usize = 3;
@@ -29,80 +19,13 @@ const CHEAP_GRID_COST: f64 = 1e8;
 /// So is a grid for inputs that have this share of the terms that their degrees allow.
 const DENSE_SHARE: f64 = 0.1;
 
-const RING: UnivariateRing<Polynomials> = UnivariateRing(Polynomials);
-
-impl Polynomial {
-    /// Entry j is the subresultant of degree at most j in `variable`, for each j below both degrees.
-    pub fn subresultants(&self, other: &Self, variable: usize) -> Vec<Self> {
-        let chain = RING.subresultants(
-            &self.coefficients_in(variable),
-            &other.coefficients_in(variable),
-        );
-        chain
-            .iter()
-            .map(|entry| Self::from_coefficients(entry, variable))
-            .collect()
-    }
-
-    /// The determinant of Sylvester's matrix; zero if either polynomial is.
-    pub fn resultant(&self, other: &Self, variable: usize) -> Self {
-        let [a, b] = [self, other].map(|part| part.coefficients_in(variable));
-        if a.length().min(b.length()) <= 2 {
-            return RING.resultant(&a, &b);
-        }
-        let pair = Pair::new([self, other], [&a, &b], variable);
-        let dense_cost = pair.dense_cost();
-        let mut spent = 0.0;
-        let mut is_affordable = |a: &Univariate<Self>, b: &Univariate<Self>| {
-            let terms = b.coefficients().iter().map(Self::term_count).sum::<usize>() as f64;
-            let limbs = b.coefficients().iter().map(Self::bits).max().unwrap_or(0) as f64 / 64.0;
-            let longest = b
-                .coefficients()
-                .iter()
-                .map(Self::term_count)
-                .max()
-                .unwrap_or(0) as f64;
-            let products = (a.length() + 4 - b.length()) as f64;
-            let step = terms * longest * TERM_PRODUCT_COST * (1.0 + limbs).powi(2)
-                + b.length() as f64 * POLYNOMIAL_PRODUCT_COST;
-            spent += products * step;
-            spent < dense_cost / 2.0
-                && spent < SPARSE_SETUP_COST + SPARSE_TERM_COST * terms * b.length() as f64
-        };
-        if let Some(chain) = RING.subresultants_while(&a, &b, &mut is_affordable) {
-            return chain[0].coefficient(0);
-        }
-        let prefers_grid = pair.others.len() <= DENSE_VARIABLES
-            || dense_cost < CHEAP_GRID_COST
-            || pair.inputs.iter().all(is_dense);
-        if dense_cost.is_finite() && prefers_grid {
-            pair.dense()
-        } else {
-            pair.sparse()
-        }
-    }
-
-    /// `(-1)^(n(n-1)/2) resultant(f, f') / lc(f)`, for the degree n; zero if that is zero.
-    pub fn discriminant(&self, variable: usize) -> Self {
-        let resultant = self.resultant(&self.derivative(variable), variable);
-        let quotient = resultant
-            .divide(&self.leading_in(variable))
-            .unwrap_or_default();
-        if self.degree(variable) % 4 < 2 {
-            quotient
-        } else {
-            -quotient
-        }
-    }
-}
-
 fn is_dense(input: &Polynomial) -> bool {
     input.term_count() as f64
         >= DENSE_SHARE * Staircase::new(input.degrees(), input.total_degree()).size()
 }
 
 /// Two polynomials with the eliminated variable first, and bounds on their resultant.
-struct Pair {
+pub struct Pair {
     inputs: [Polynomial; 2],
     trees: [Nested; 2],
     lengths: [usize; 2],
@@ -145,7 +68,11 @@ fn degree_bound(inputs: [&Univariate<Polynomial>; 2], degree: impl Fn(&Polynomia
 }
 
 impl Pair {
-    fn new(inputs: [&Polynomial; 2], dense: [&Univariate<Polynomial>; 2], variable: usize) -> Self {
+    pub fn new(
+        inputs: [&Polynomial; 2],
+        dense: [&Univariate<Polynomial>; 2],
+        variable: usize,
+    ) -> Self {
         let mut others = [inputs[0].variables(), inputs[1].variables()].concat();
         others.sort_unstable();
         others.dedup();
@@ -197,7 +124,16 @@ impl Pair {
         }
     }
 
-    fn dense_cost(&self) -> f64 {
+    pub fn prefers_grid(&self) -> bool {
+        let cost = self.dense_cost();
+        cost.is_finite()
+            && (self.others.len() <= DENSE_VARIABLES
+                || cost < CHEAP_GRID_COST
+                || self.inputs.iter().all(is_dense))
+    }
+
+    /// Nanoseconds; infinite if the grid is too large.
+    pub fn dense_cost(&self) -> f64 {
         let [m, n] = self.lengths.map(|length| length as f64);
         let euclid = 300.0 + 60.0 * (m + n) + 3.0 * m * n.min(1000.0);
         self.staircase.cost(self.bits, 1.0, euclid)
@@ -254,7 +190,7 @@ impl Pair {
         Some(parts.into_iter().collect::<Option<Vec<_>>>()?.concat())
     }
 
-    fn dense(&self) -> Polynomial {
+    pub fn dense(&self) -> Polynomial {
         let (grid, count) = (&Grid::new(&self.staircase), self.others.len());
         let values = |field: PrimeField| {
             let tables = |(axis, nodes): (usize, &Vec<u64>)| {
@@ -282,7 +218,7 @@ impl Pair {
         resultant.rename(|axis| self.others[count - 1 - axis])
     }
 
-    fn sparse(&self) -> Polynomial {
+    pub fn sparse(&self) -> Polynomial {
         let outputs = interpolation::integer_polynomials(self).unwrap_or_else(|error| abort(error));
         outputs[0].rename(|position| self.others[position])
     }
@@ -312,6 +248,7 @@ impl BlackBox for Pair {
 mod tests {
     use super::*;
     use crate::control::Random;
+    use crate::poly::resultant::RING;
     use crate::poly::samples;
 
     #[test]
