@@ -44,6 +44,8 @@ pub(super) struct Summand {
 pub(super) struct Power {
     pub text: String,
     pub latex: String,
+    /// Given where it may be multiplied into a coefficient of one term.
+    pub value: Option<Expression>,
 }
 
 pub struct Collected {
@@ -80,20 +82,36 @@ impl Power {
             true => Default::default(),
             false => (power.to_string(), Value::from(power.clone()).latex()),
         };
-        Self { text, latex }
+        let value = Some(power.clone());
+        Self { text, latex, value }
     }
 }
 
 impl Summand {
+    /// The whole product, if it is one term and so needs no care.
+    fn single_term(&self) -> Option<Value> {
+        match &self.coefficient {
+            Value::Scalar(scalar) if scalar.term_count() == 1 => {
+                Some((scalar * self.power.value.as_ref()?).into())
+            }
+            _ => None,
+        }
+    }
+
     fn needs_brackets(&self) -> bool {
         has_outer_sign(&self.coefficient.to_string())
     }
 
     pub(super) fn text(&self) -> String {
+        if let Some(term) = self.single_term() {
+            return term.to_string();
+        }
         let (coefficient, power) = (self.coefficient.to_string(), &self.power.text);
-        let tail = power
-            .strip_prefix("1/")
-            .map_or_else(|| format!("*{power}"), |below| format!("/{below}"));
+        let tail = match power.strip_prefix("1/") {
+            Some(below) => format!("/{below}"),
+            None if power.starts_with('-') => format!("*({power})"),
+            None => format!("*{power}"),
+        };
         match coefficient.as_str() {
             _ if power.is_empty() => coefficient,
             "1" => power.clone(),
@@ -104,6 +122,9 @@ impl Summand {
     }
 
     pub(super) fn latex(&self) -> String {
+        if let Some(term) = self.single_term() {
+            return term.latex();
+        }
         let (coefficient, power) = (self.coefficient.latex(), &self.power.latex);
         match coefficient.as_str() {
             _ if power.is_empty() => coefficient,

@@ -20,8 +20,11 @@ pub const BUILTINS: &[Builtin] = &[
     },
     Builtin {
         signature: "simplify(e)",
-        help: "Like `normal`, and also rewrites an algebraic number that is rational or quadratic in disguise.",
-        examples: &[("simplify((sqrt(5) + 2)^(1/3) - (sqrt(5) - 2)^(1/3))", "1")],
+        help: "Like `normal`, and also joins exponentials, and rewrites an algebraic number that is rational or quadratic in disguise.",
+        examples: &[
+            ("simplify((sqrt(5) + 2)^(1/3) - (sqrt(5) - 2)^(1/3))", "1"),
+            ("simplify(exp(a)^2/exp(b))", "exp(2*a - b)"),
+        ],
         run: |call| call[0].blame(call[0].value.map_scalars(simplified)),
     },
     Builtin {
@@ -124,8 +127,15 @@ fn expand(call: &Call) -> Outcome<Value> {
 }
 
 fn simplified(value: &Expression) -> Result<Expression> {
-    if value.digits().is_some() || value.atoms().is_empty() || !value.is_algebraic_number() {
+    if value.digits().is_some() || value.atoms().is_empty() {
         return Ok(value.clone());
+    }
+    if !value.is_algebraic_number() {
+        let constants = [Expression::zero(), Expression::one()].into_iter();
+        let constant = constants
+            .filter(|_| !value.is_canonical())
+            .find(|constant| value.equals(constant));
+        return constant.map_or_else(|| value.with_joined_exponentials(), Ok);
     }
     let number = value.to_algebraic()?;
     if number.degree() > 2 {

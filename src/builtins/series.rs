@@ -56,7 +56,7 @@ pub const BUILTINS: &[Builtin] = &[
         examples: &[
             (
                 "puiseux(x^2 + t^4*x - t, t = 0, x, 5)",
-                "[sqrt(t) - 1/2*t^4 + O(t^5)]",
+                "[sqrt(t) - t^4/2 + O(t^5)]",
             ),
             ("nops(puiseux(x^3 - t, t = 0, x, 2, all))", "3"),
         ],
@@ -177,16 +177,21 @@ impl Series {
         if parameter.term_count() == 1 || exponent.is_zero() {
             return Power::of(&self.centre.parameter_power(exponent).unwrap_or_default());
         }
-        let Power { text, latex } = Power::of(&parameter);
+        let Power { text, latex, .. } = Power::of(&parameter);
         let (text, latex) = (format!("({text})"), format!("\\left({latex}\\right)"));
         match exponent.as_integer() {
-            _ if exponent.is_one() => Power { text, latex },
+            _ if exponent.is_one() => Power {
+                text,
+                latex,
+                value: None,
+            },
             whole => Power {
                 text: match whole.filter(|whole| whole.is_positive()) {
                     Some(_) => format!("{text}^{exponent}"),
                     None => format!("{text}^({exponent})"),
                 },
                 latex: format!("{latex}^{{{exponent}}}"),
+                value: None,
             },
         }
     }

@@ -1,12 +1,15 @@
 //! The four operations and integer powers.
 
 use std::borrow::Cow;
+use std::f64::consts::{LOG10_2, LOG10_E};
 use std::ops::{Add, Div, Mul, Neg, Sub};
 use std::sync::Arc;
 
+use super::numeric::{FIRST_PRECISION, require_float_exponent};
 use super::{Atom, Expression, Form, Quotient};
 use crate::arith::operators::forward_operators;
 use crate::arith::{Field, Integer, Rational, Ring, Sign, ring_by_operators};
+use crate::control::limits::{MAX_INTEGER_BITS, MAX_POWER_BYTES};
 use crate::control::{Error, Result, abort, checkpoint};
 use crate::poly::{Fraction, Polynomial};
 
@@ -120,7 +123,7 @@ impl Expression {
                 return or_abort(Quotient { atoms, fraction }.normalise());
             }
             _ if self.digits.is_some() => return or_abort(self.float_power(exponent)),
-            _ => Expressions.pow_integer(self, &exponent.unsigned_abs().into()),
+            _ => self.reduced_power(exponent.unsigned_abs()),
         };
         if exponent < 0 {
             Self::one() / power
@@ -129,9 +132,36 @@ impl Expression {
         }
     }
 
+    /// Reduction hides how large a power will be, so a high one is judged by the growth of two low ones.
+    fn reduced_power(&self, exponent: u64) -> Self {
+        const PROBE: u64 = 16;
+        let power = |exponent: u64| Expressions.pow_integer(self, &exponent.into());
+        if exponent > PROBE * PROBE {
+            let [low, high] = [power(PROBE), power(2 * PROBE)];
+            let steps = exponent as f64 / PROBE as f64;
+            let bits = high.bits().saturating_sub(low.bits() + 2) as f64 * steps;
+            let terms = if self.is_constant() {
+                1.0
+            } else {
+                high.term_count().saturating_sub(low.term_count()) as f64 * steps
+            };
+            if bits > MAX_INTEGER_BITS as f64 || terms * bits / 8.0 > MAX_POWER_BYTES {
+                abort(Error::too_large(format!(
+                    "this power would have coefficients of {:.1e} digits, which is too large",
+                    bits * LOG10_2
+                )));
+            }
+        }
+        power(exponent)
+    }
+
     /// Squares with guard digits, since the exact power of a float may be huge.
     fn float_power(&self, exponent: i64) -> Result<Self> {
         const GUARD_DIGITS: u32 = 25;
+        if self.is_constant() && !self.is_zero() {
+            let logarithm = self.enclosure(2 * FIRST_PRECISION)?.abs().ln().to_f64();
+            require_float_exponent(logarithm * LOG10_E * exponent as f64)?;
+        }
         let guarded = Self {
             form: self.form.clone(),
             digits: self.digits.map(|digits| digits + GUARD_DIGITS),

@@ -13,6 +13,7 @@ mod degrees;
 mod derivative;
 mod elementary;
 mod factors;
+mod identities;
 pub mod matrix;
 mod normal_form;
 mod number_field;

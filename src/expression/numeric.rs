@@ -1,6 +1,7 @@
 //! Enclosures of constants, and what they decide: signs, comparisons and correctly rounded floats.
 
 use std::cmp::Ordering;
+use std::f64::consts::LOG10_2;
 
 use super::arithmetic::or_abort;
 use super::{Atom, Expression, Form, Function, Quotient};
@@ -12,7 +13,7 @@ use crate::poly::{Fraction, Polynomial};
 pub(super) const FIRST_PRECISION: u64 = 64;
 
 /// No method decides whether a transcendental constant is zero, so the search for its sign ends here.
-pub(super) const LAST_PRECISION: u64 = 1 << 14;
+pub(super) const LAST_PRECISION: u64 = 1 << 12;
 
 /// A float is held as a rational, whose arithmetic takes seconds beyond this decimal exponent.
 const MAX_FLOAT_EXPONENT: u64 = 1_000_000;
@@ -65,11 +66,18 @@ pub(super) fn enclose_polynomial(
     Ok(terms.fold(constant(&Integer::ZERO), |sum, term| sum + term))
 }
 
-fn decimal_value(decimal: &Decimal) -> Result<Rational> {
-    if decimal.exponent.unsigned_abs() > MAX_FLOAT_EXPONENT + decimal.mantissa.bits() {
+pub(super) fn require_float_exponent(exponent: f64) -> Result<()> {
+    if exponent.abs() > MAX_FLOAT_EXPONENT as f64 {
         return Err(Error::too_large(format!(
             "a float's exponent must lie within {MAX_FLOAT_EXPONENT} of zero"
         )));
+    }
+    Ok(())
+}
+
+fn decimal_value(decimal: &Decimal) -> Result<Rational> {
+    if !decimal.mantissa.is_zero() {
+        require_float_exponent(decimal.exponent as f64 + decimal.mantissa.log2() * LOG10_2)?;
     }
     Ok(decimal.to_rational())
 }
@@ -98,12 +106,12 @@ impl Expression {
             }
         }
         Err(Error::unable(format!(
-            "it cannot be decided whether {} is zero: thousands of its digits are",
+            "it cannot be decided whether {} is zero: its first thousand digits are",
             self.abridged()
         )))
     }
 
-    fn bits(&self) -> u64 {
+    pub(super) fn bits(&self) -> u64 {
         let inner = self.atoms().iter().flat_map(Atom::parts).map(Self::bits);
         let fraction = self.over(self.atoms());
         inner.fold(
@@ -114,10 +122,15 @@ impl Expression {
 
     /// Whether the value is zero; an error for a transcendental constant that seems to be.
     pub(super) fn vanishes(&self) -> Result<bool> {
-        if self.is_constant() && self.term_count() > 1 && !self.is_algebraic_number() {
+        let is_transcendental = self.is_constant() && !self.is_algebraic_number();
+        if is_transcendental && !self.enclosure(FIRST_PRECISION)?.contains_zero() {
+            return Ok(false);
+        }
+        let is_zero = self.is_identically_zero()?;
+        if is_transcendental && !is_zero {
             self.nonzero_enclosure(|enclosure| !enclosure.contains_zero())?;
         }
-        Ok(self.is_zero())
+        Ok(is_zero)
     }
 
     /// Equality of values. Aborts the computation where no method decides it.
@@ -146,6 +159,9 @@ impl Expression {
                 "{} is not real, so it is neither greater nor less than another number",
                 self.abridged()
             )));
+        }
+        if self.vanishes()? {
+            return Ok(Some(Sign::Zero));
         }
         Ok(self
             .nonzero_enclosure(|enclosure| !enclosure.re.contains_zero())?
@@ -246,7 +262,9 @@ impl Expression {
         if let Some(value) = self.as_rational() {
             return Ok(Decimal::from_rational(value, digits));
         }
-        self.nonzero_enclosure(|enclosure| !enclosure.re.contains_zero())?;
+        if self.vanishes()? {
+            return Ok(Decimal::default());
+        }
         Ok(round_decimal(digits, |precision| {
             or_abort(self.enclosure(precision)).re
         }))

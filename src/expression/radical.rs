@@ -15,7 +15,7 @@ const TRIAL_DIVISORS: i64 = 1 << 16;
 const MAX_RADICAL_DEGREE: u64 = 1000;
 
 /// Coprime bases with their exponents; all but the last are primes.
-fn small_factors(value: &Integer, degree: u32) -> Vec<(Integer, u32)> {
+pub(super) fn small_factors(value: &Integer, degree: u32) -> Vec<(Integer, u32)> {
     let (mut rest, mut factors) = (value.clone(), Vec::new());
     for divisor in [2].into_iter().chain((3..TRIAL_DIVISORS).step_by(2)) {
         if rest < (divisor * divisor).into() {

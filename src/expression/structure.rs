@@ -61,7 +61,8 @@ impl Expression {
 
     /// Whether equal values of this kind always have the same form.
     pub fn is_canonical(&self) -> bool {
-        let is_plain = |atom: &Atom| !atom.is_algebraic() && !atom.is_constant();
+        let is_plain =
+            |atom: &Atom| !atom.is_algebraic() && !atom.is_constant() && !atom.is_exponential();
         self.digits.is_none() && self.atoms().iter().all(is_plain)
     }
 

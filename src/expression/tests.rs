@@ -61,6 +61,23 @@ fn hidden_zeros_are_found_and_near_zeros_are_not() {
 }
 
 #[test]
+fn equality_knows_the_laws_of_exponentials() {
+    let apply =
+        |function, value: &Expression| Expression::apply(function, vec![value.clone()]).unwrap();
+    for x in [Expression::symbol("x"), number(3)] {
+        let square = apply(Function::Exp, &x).pow(2);
+        assert!(
+            square.equals(&apply(Function::Exp, &(&x + &x)))
+                && !square.equals(&apply(Function::Exp, &-&x))
+        );
+        assert!(
+            (apply(Function::Sin, &x).pow(2) + apply(Function::Cos, &x).pow(2)).equals(&number(1))
+        );
+    }
+    assert!(apply(Function::Ln, &number(4)).equals(&(apply(Function::Ln, &number(2)) * number(2))));
+}
+
+#[test]
 fn real_and_imaginary_parts_recombine() {
     let z = (number(1) + number(-7).sqrt()).root(3) + number(-1).root(5);
     let (real, imaginary) = (z.real_part().unwrap(), z.imaginary_part().unwrap());

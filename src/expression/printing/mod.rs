@@ -208,7 +208,7 @@ impl Printer<'_> {
         }
     }
 
-    /// Constants first and `I` last; like roots of integers join, as in `sqrt(6)`.
+    /// Constants, `I`, parameters, unknowns, then the rest. Like roots of integers join, as in `sqrt(6)`.
     fn factors(
         &self,
         atoms: &[Atom],
@@ -217,7 +217,15 @@ impl Printer<'_> {
     ) -> Vec<Written> {
         let mut radicands: std::collections::BTreeMap<Rational, Integer> = Default::default();
         let (mut constants, mut others, mut unit) = (Vec::new(), Vec::new(), None);
-        for &(variable, exponent) in powers {
+        let is_name = |atom: &Atom| atom.as_symbol().is_some() || atom.as_free_radical().is_some();
+        let mut powers = powers.to_vec();
+        powers.sort_by_key(|power| {
+            (
+                !is_name(&atoms[power.0]),
+                order::looks_unknown(&atoms[power.0]),
+            )
+        });
+        for (variable, exponent) in powers {
             let atom = &atoms[variable];
             let (base, exponent) = match atom {
                 Atom::Radical { base, degree } => {

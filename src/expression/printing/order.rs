@@ -8,7 +8,7 @@ use crate::expression::symbol::stem_and_number;
 use crate::poly::Polynomial;
 
 /// By custom, letters from the end of the alphabet are unknowns.
-fn looks_unknown(atom: &Atom) -> bool {
+pub(super) fn looks_unknown(atom: &Atom) -> bool {
     atom.any_symbol(&mut |symbol| {
         let (stem, _) = stem_and_number(symbol.name());
         matches!(stem, "t" | "u" | "v" | "w" | "x" | "y" | "z" | "W" | "_Z")

@@ -182,12 +182,16 @@ impl Expansion<'_> {
     }
 
     fn emit(&mut self, chart: &Chart, rest: Vec<(i64, Expression)>) -> Result<()> {
-        let (inverse, degree) = (chart.scale.pow(-1), chart.ramification as u32);
+        let degree = chart.ramification as u32;
         let roots = match self.branches {
-            Branches::All => inverse.all_roots(degree)?,
-            Branches::OnePerClass => vec![inverse.some_root(degree)?],
+            Branches::All => chart.scale.all_roots(degree)?,
+            Branches::OnePerClass => vec![chart.scale.some_root(degree)?],
         };
-        for root in roots {
+        // The inverse of each root, written with no radical below the line.
+        for root in roots
+            .iter()
+            .map(|root| root.pow(chart.ramification - 1) / &chart.scale)
+        {
             let terms = chart
                 .known
                 .iter()
