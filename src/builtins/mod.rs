@@ -6,6 +6,8 @@ mod division;
 mod elementary;
 mod elimination;
 mod factoring;
+mod formulas;
+pub mod ideals;
 mod inspection;
 mod iteration;
 mod linear_algebra;
@@ -16,10 +18,12 @@ mod root_counting;
 mod root_finding;
 mod series;
 mod session;
+mod solve;
 mod strings;
 mod subresultants;
 mod tables;
 mod tutorial;
+mod triangular;
 
 use crate::interp::Topics;
 
@@ -44,7 +48,14 @@ pub const TOPICS: Topics = &[
     ("Polynomials", subresultants::BUILTINS),
     ("Matrices", matrices::BUILTINS),
     ("Matrices", linear_algebra::BUILTINS),
+    ("Solving", solve::BUILTINS),
+    ("Ideals", ideals::BUILTINS),
+    ("Ideals", ideals::decomposition::BUILTINS),
+    ("Ideals", ideals::quotient_algebra::BUILTINS),
     ("Elimination", elimination::resultants::BUILTINS),
     ("Elimination", elimination::polytopes::BUILTINS),
     ("Elimination", elimination::residues::BUILTINS),
+    ("Triangular systems", triangular::BUILTINS),
+    ("Triangular systems", triangular::differential::BUILTINS),
+    ("Triangular systems", triangular::input_output::BUILTINS),
 ];

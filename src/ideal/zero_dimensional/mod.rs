@@ -14,7 +14,7 @@ mod sequences;
 mod tests;
 
 pub use point::RealPoint;
-pub use representation::Representation;
+pub use representation::{Representation, Residues};
 
 use crate::control::{Error, Result};
 use crate::groebner::{Basis, ModularBasis, Rigor, Setting, independent_set};
