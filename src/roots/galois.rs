@@ -2,22 +2,28 @@
 //!
 //! The group lies in a conjugate of `H` exactly when a sum over the matching coset of `H`, taken at
 //! the roots, is an integer that no other coset gives: Stauduhar, "The determination of Galois
-//! groups". The transitive groups are tried from the smallest up. Integrality is proved, not
-//! guessed: the resolvent's value at that integer is an integer, and is shown to be below 1.
+//! groups". The transitive groups are tried from the smallest up, except those that lack a cycle
+//! type seen modulo a prime. Integrality is proved: the resolvent's value at that integer is an
+//! integer, and is shown to be below 1.
 
 use std::collections::{HashMap, HashSet};
 
 use super::{Algebraic, unordered_complex_roots};
-use crate::arith::Integer;
+use crate::arith::primes::is_prime;
 use crate::arith::real::{Ball, ComplexBall, Dyadic, Magnitude, precisions};
+use crate::arith::{Integer, PrimeField};
 use crate::control::{Error, Random, Result, checkpoint};
+use crate::factor::finite::factor_degrees;
 use crate::factor::univariate::factor;
-use crate::poly::Univariate;
+use crate::poly::{Univariate, UnivariateRing};
 
 const MAX_DEGREE: usize = 7;
 
 /// A sum this close to an integer is worth the precision that a proof needs.
 const SCREENING_BITS: i64 = 32;
+
+/// This many primes nearly always rule out the groups that are too small.
+const SCREENING_PRIMES: usize = 60;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct GaloisGroup {
@@ -124,6 +130,43 @@ fn cosets(whole: &[Permutation], subgroup: &[Permutation]) -> Vec<Vec<Permutatio
         })
     };
     whole.iter().filter_map(coset).collect()
+}
+
+/// The lengths of the cycles, ascending.
+fn cycle_type(permutation: &Permutation, degree: usize) -> Vec<usize> {
+    let cycle = |start: usize| {
+        let orbit = std::iter::successors(Some(start), |point| {
+            Some(usize::from(permutation[*point])).filter(|next| *next != start)
+        });
+        orbit
+            .clone()
+            .all(|point| point >= start)
+            .then(|| orbit.count())
+    };
+    let mut lengths: Vec<usize> = (0..degree).filter_map(cycle).collect();
+    lengths.sort_unstable();
+    lengths
+}
+
+/// Cycle types that the group contains: by Dedekind's theorem, the degrees of the factors modulo a prime.
+fn frobenius_types(polynomial: &Univariate) -> HashSet<Vec<usize>> {
+    let ramified = polynomial.discriminant() * polynomial.leading().cloned().unwrap_or_default();
+    let fields = (2..)
+        .filter(|candidate| is_prime(*candidate))
+        .map(PrimeField::new);
+    let degrees = |field: PrimeField| {
+        let mut degrees = factor_degrees(
+            &field,
+            &UnivariateRing(field).monic(&polynomial.modulo(field)),
+        );
+        degrees.sort_unstable();
+        degrees
+    };
+    fields
+        .filter(|field| field.reduce_integer(&ramified) != 0)
+        .take(SCREENING_PRIMES)
+        .map(degrees)
+        .collect()
 }
 
 /// Algebraic integers that the Galois group permutes as it does the roots.
@@ -252,12 +295,24 @@ pub fn galois_group(polynomial: &Univariate) -> Result<GaloisGroup> {
             &symmetric,
         )
     };
-    let (mut conjugates, mut random) = (transformed(&integral), Random::new(1));
+    let (mut conjugates, mut random) = (None, Random::new(1));
+    let observed = frobenius_types(polynomial);
     for (name, generators) in &table[..table.len() - 1] {
         let group = generate(generators);
+        if !observed.is_subset(
+            &group
+                .iter()
+                .map(|element| cycle_type(element, degree))
+                .collect(),
+        ) {
+            continue;
+        }
         let cosets = cosets(&symmetric, &group);
         for attempt in 1.. {
-            match conjugates.fix_one_of(&cosets) {
+            match conjugates
+                .get_or_insert_with(|| transformed(&integral))
+                .fix_one_of(&cosets)
+            {
                 Some(true) => return Ok(describe(name, group.len())),
                 Some(false) => break,
                 // A random Tschirnhaus transformation tells the cosets apart.
@@ -266,11 +321,11 @@ pub fn galois_group(polynomial: &Univariate) -> Result<GaloisGroup> {
                     let term = |power: u64| {
                         Integer::from(random.range(-3 * attempt..=3 * attempt)) * scale.pow(power)
                     };
-                    conjugates = transformed(
+                    conjugates = Some(transformed(
                         &(0..degree.min(2 + attempt as usize) as u64)
                             .map(term)
                             .collect(),
-                    );
+                    ));
                 }
             }
         }

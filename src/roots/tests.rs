@@ -75,6 +75,12 @@ fn isolation_agrees_with_sturm_and_aberth() {
 }
 
 #[test]
+fn a_cluster_beside_a_bisection_point() {
+    let cubic = polynomial(&[0, 1, -2, 1]).scale(&Integer::from(10).pow(46)) - polynomial(&[1]);
+    assert_eq!(real_roots(&cubic).len(), 3);
+}
+
+#[test]
 fn arithmetic_is_exact() {
     let root = |value: i64| Algebraic::from(value).root(2);
     assert_eq!(root(2) * root(3), root(6));

@@ -210,20 +210,14 @@ fn inverted(bracket: &Bracket, polynomial: &RealPolynomial) -> Bracket {
             -(-&low).floor_at(low.top() - precision as i64),
             high.floor_at(high.top() - precision as i64),
         );
-        let sign_at = |point: &Dyadic| {
-            polynomial.sample(polynomial.first_error(point), |round| {
-                // A root met on the way inwards fails this attempt, whichever side the stand-in takes.
-                [
-                    point.clone(),
-                    point
-                        + Dyadic::new(
-                            (low.mean(&high) - point).sign() as i64,
-                            (&high - &low).top() - 8 - round,
-                        ),
-                ]
+        // An end may land on the root; a point ever so slightly further in then stands in for it.
+        let unit = low.top() - precision as i64 - 4;
+        let sample = |end: &Dyadic, inwards: i64| {
+            polynomial.sample(polynomial.first_error(end), |round| {
+                [end.clone(), end + Dyadic::new(inwards, unit - round)]
             })
         };
-        let [low, high] = (low < high).then(|| [sign_at(&low), sign_at(&high)])?;
+        let [low, high] = (low < high).then(|| [sample(&low, 1), sample(&high, -1)])?;
         (low.sign() == sign && high.sign() == -sign)
             .then(|| Bracket::new(low.point, high.point, sign))
     };
