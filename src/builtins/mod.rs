@@ -14,6 +14,8 @@ mod linear_algebra;
 mod matrices;
 mod output;
 mod polynomials;
+mod quantifiers;
+mod regions;
 mod root_counting;
 mod root_finding;
 mod series;
@@ -58,4 +60,5 @@ pub const TOPICS: Topics = &[
     ("Triangular systems", triangular::BUILTINS),
     ("Triangular systems", triangular::differential::BUILTINS),
     ("Triangular systems", triangular::input_output::BUILTINS),
+    ("Real formulas and regions", quantifiers::BUILTINS),
 ];

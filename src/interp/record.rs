@@ -86,6 +86,10 @@ impl Record {
         }
     }
 
+    pub fn description(&self) -> Option<&str> {
+        self.description.as_deref()
+    }
+
     pub fn names(&self) -> impl Iterator<Item = &str> {
         self.fields.iter().map(|entry| &*entry.0)
     }

@@ -94,14 +94,20 @@ impl Formula {
         }
     }
 
+    /// With repeats.
+    pub fn atoms(&self) -> Vec<(&Polynomial, Comparison)> {
+        match self {
+            Self::Atom(polynomial, comparison) => vec![(polynomial, *comparison)],
+            Self::And(parts) | Self::Or(parts) => parts.iter().flat_map(Self::atoms).collect(),
+        }
+    }
+
     /// Those of its atoms, with repeats.
     pub fn polynomials(&self) -> Vec<&Polynomial> {
-        match self {
-            Self::Atom(polynomial, _) => vec![polynomial],
-            Self::And(parts) | Self::Or(parts) => {
-                parts.iter().flat_map(Self::polynomials).collect()
-            }
-        }
+        self.atoms()
+            .into_iter()
+            .map(|(polynomial, _)| polynomial)
+            .collect()
     }
 
     /// Puts a formula in place of each atom.

@@ -1,1 +1,16 @@
+//! Real algebraic geometry: cylindrical decomposition, quantifier elimination, parameter regions.
 
+mod decomposition;
+mod description;
+mod matrix;
+mod ordering;
+mod projection;
+mod quantifiers;
+mod regions;
+mod rewriting;
+mod stack;
+#[cfg(test)]
+mod tests;
+
+pub use quantifiers::{Block, Quantifier, eliminate};
+pub use regions::{Classification, Region, RegionProblem, classify_regions};

@@ -9,7 +9,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::{Algebraic, unordered_complex_roots};
-use crate::arith::primes::is_prime;
+use crate::arith::primes::primes_from;
 use crate::arith::real::{Ball, ComplexBall, Dyadic, Magnitude, precisions};
 use crate::arith::{Integer, PrimeField};
 use crate::control::{Error, Random, Result, checkpoint};
@@ -151,9 +151,7 @@ fn cycle_type(permutation: &Permutation, degree: usize) -> Vec<usize> {
 /// Cycle types that the group contains: by Dedekind's theorem, the degrees of the factors modulo a prime.
 fn frobenius_types(polynomial: &Univariate) -> HashSet<Vec<usize>> {
     let ramified = polynomial.discriminant() * polynomial.leading().cloned().unwrap_or_default();
-    let fields = (2..)
-        .filter(|candidate| is_prime(*candidate))
-        .map(PrimeField::new);
+    let fields = primes_from(2).map(PrimeField::new);
     let degrees = |field: PrimeField| {
         let mut degrees = factor_degrees(
             &field,

@@ -1,0 +1,175 @@
+//! Formulas over the real numbers.
+
+use super::formulas::formula_value;
+use super::regions::with_advice;
+use crate::arith::Comparison;
+use crate::control::Result;
+use crate::expression::{Expression, Symbol, Variables};
+use crate::interp::{self, Argument, Builtin, Call, Outcome, Value};
+use crate::poly::Formula;
+use crate::real::{Block, Quantifier, eliminate};
+
+pub const BUILTINS: &[Builtin] = &[
+    Builtin {
+        signature: "qe(formula: formula)",
+        help: "An equivalent formula without quantifiers; all names stand for real numbers. A fraction's denominator is taken to be nonzero. The time can grow doubly exponentially with the number of names.",
+        examples: &[
+            ("qe(exists([x], x^2 + b*x + c = 0))", "b^2 >= 4*c"),
+            ("qe(forall([x], x^2 + a*x + 1 > 0))", "a + 2 > 0 and a < 2"),
+        ],
+        run: |call| quantifier_free(&call[0]),
+    },
+    Builtin {
+        signature: "decide(sentence: formula)",
+        help: "Whether a sentence about real numbers is true. Every name must be bound by `exists` or `forall`, unless the truth does not depend on it.",
+        examples: &[
+            ("decide(forall([x], exists([y], y^3 = x)))", "true"),
+            (
+                "decide(exists([x, y], x^2 + y^2 < 1 and x*y > 1/2))",
+                "false",
+            ),
+        ],
+        run: decide,
+    },
+];
+
+/// Turns a value into sign conditions, eliminating each run of quantifiers as it is met. Constants
+/// such as `sqrt(2)` and `Pi` take part as free variables.
+struct Reader<'a> {
+    argument: &'a Argument,
+    variables: Variables,
+    bound: Vec<Symbol>,
+}
+
+impl Reader<'_> {
+    fn relation(&mut self, relation: &interp::Relation) -> Outcome<Formula> {
+        let [left, right] = [&relation.left, &relation.right]
+            .map(|side| self.argument.with(side.clone()).expression());
+        let (left, right) = (left?, right?);
+        let difference = &left - &right;
+        for atom in [&left, &right, &difference]
+            .into_iter()
+            .flat_map(Expression::atoms)
+        {
+            let whole = Expression::from(atom.clone());
+            if let Some(name) = self
+                .bound
+                .iter()
+                .find(|name| atom.as_symbol().is_none() && atom.depends_on(name))
+            {
+                return Err(self.argument.fault(format!(
+                    "{} is not polynomial or rational in {name}",
+                    whole.abridged()
+                )));
+            }
+            if whole.is_constant() {
+                self.argument.blame(whole.sign())?;
+            }
+            self.variables.push(atom.clone());
+        }
+        let fraction = self.variables.fraction(&difference)?;
+        let cleared = match relation.comparison {
+            Comparison::Equal | Comparison::NotEqual => fraction.numerator().clone(),
+            _ => fraction.numerator() * fraction.denominator(),
+        };
+        let defined = |side: &Expression| {
+            Ok(Formula::atom(
+                self.variables.fraction(side)?.denominator().clone(),
+                Comparison::NotEqual,
+            ))
+        };
+        let defined: Result<Vec<Formula>> = [&left, &right].into_iter().map(defined).collect();
+        Ok(Formula::and(
+            defined?
+                .into_iter()
+                .chain([Formula::atom(cleared, relation.comparison)]),
+        ))
+    }
+
+    /// `blocks` are the quantifiers that stand directly before the value.
+    fn quantified(&mut self, value: &Value, mut blocks: Vec<Block>) -> Outcome<Formula> {
+        if let Value::Formula(formula) = value
+            && let interp::Formula::Quantified(quantifier, names, body) = &**formula
+        {
+            let quantifier = if *quantifier == interp::Quantifier::Exists {
+                Quantifier::Exists
+            } else {
+                Quantifier::ForAll
+            };
+            blocks.push(Block {
+                quantifier,
+                variables: names
+                    .iter()
+                    .map(|name| self.variables.push(name.clone().into()))
+                    .collect(),
+            });
+            self.bound.extend(names.iter().cloned());
+            let result = self.quantified(body, blocks);
+            self.bound.truncate(self.bound.len() - names.len());
+            return result;
+        }
+        let matrix = self.read(value)?;
+        let polynomials: Vec<_> = matrix.polynomials().into_iter().cloned().collect();
+        let is_free = |position: usize| {
+            self.variables
+                .symbol(position)
+                .is_some_and(|name| !self.bound.contains(name))
+        };
+        Ok(eliminate(&blocks, &matrix)
+            .map_err(|error| with_advice(error, &self.variables, &polynomials, is_free))?)
+    }
+
+    fn read(&mut self, value: &Value) -> Outcome<Formula> {
+        interp::stack::guard();
+        let mut all = |parts: &[Value]| {
+            parts
+                .iter()
+                .map(|part| self.read(part))
+                .collect::<Outcome<Vec<_>>>()
+        };
+        match value {
+            Value::Boolean(truth) => Ok((*truth).into()),
+            Value::Relation(relation) => self.relation(relation),
+            Value::Formula(formula) => match &**formula {
+                interp::Formula::And(parts) => Ok(Formula::and(all(parts)?)),
+                interp::Formula::Or(parts) => Ok(Formula::or(all(parts)?)),
+                interp::Formula::Quantified(..) => self.quantified(value, Vec::new()),
+            },
+            _ => Err(self
+                .argument
+                .with(value.clone())
+                .expected("an equation or inequality")),
+        }
+    }
+}
+
+fn quantifier_free(argument: &Argument) -> Outcome<Value> {
+    let mut reader = Reader {
+        argument,
+        variables: Variables::default(),
+        bound: Vec::new(),
+    };
+    let formula = reader.quantified(&argument.value, Vec::new())?;
+    let mut failure = None;
+    let settled = formula.replace_atoms(&mut |polynomial, comparison| match reader
+        .variables
+        .expression(polynomial)
+        .sign()
+    {
+        Ok(Some(sign)) => comparison.holds(sign).into(),
+        other => {
+            failure = other.err().or(failure.take());
+            Formula::Atom(polynomial.clone(), comparison)
+        }
+    });
+    argument.blame(failure.map_or_else(|| Ok(formula_value(&settled, &reader.variables)), Err))
+}
+
+fn decide(call: &Call) -> Outcome<Value> {
+    match quantifier_free(&call[0])? {
+        truth @ Value::Boolean(_) => Ok(truth),
+        _ => Err(call[0].fault(
+            "its truth depends on names that no quantifier binds; `qe` gives the condition on them",
+        )),
+    }
+}
