@@ -4,6 +4,7 @@
 
 mod algebra;
 mod case;
+mod elimination;
 mod inputs;
 mod program;
 mod roots;
@@ -19,7 +20,9 @@ const GROUPS: &[Group] = &[
     systems::BASIS,
     systems::SOLVE,
     algebra::ALGEBRA,
+    elimination::MATRICES,
     roots::ROOTS,
+    elimination::ELIMINATION,
     scaling::STARTUP,
     scaling::SCALING,
 ];

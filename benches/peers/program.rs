@@ -76,6 +76,8 @@ pub struct Run {
     pub program: Program,
     arguments: Vec<String>,
     timing: Timing,
+    /// The file that answers the program's questions.
+    input: Option<String>,
 }
 
 #[derive(Clone)]
@@ -110,7 +112,13 @@ impl Run {
             program,
             arguments,
             timing,
+            input: None,
         }
+    }
+
+    pub fn reading(mut self, path: String) -> Self {
+        self.input = Some(path);
+        self
     }
 
     /// Timed from start to exit.
@@ -125,11 +133,12 @@ impl Run {
     /// `None` if it runs past the time limit.
     pub fn execute(&self) -> Result<Option<Sample>> {
         let mut errors = tempfile::tempfile()?;
+        let input = self.input.as_ref().map(std::fs::File::open).transpose()?;
         let start = Instant::now();
         let mut child = Command::new(self.program.executable())
             .args(&self.arguments)
             .env("OMP_WAIT_POLICY", "passive")
-            .stdin(Stdio::null())
+            .stdin(input.map_or_else(Stdio::null, Stdio::from))
             .stdout(Stdio::piped())
             .stderr(errors.try_clone()?)
             .spawn()?;
