@@ -2,7 +2,7 @@
 
 use crate::arith::Integer;
 use crate::control::note;
-use crate::expression::{Expression, Expressions, Symbol, matrix};
+use crate::expression::{Expression, Expressions, Symbol, decimal_roots, matrix, solve_univariate};
 use crate::interp::{Argument, Builtin, Call, Outcome, Value, counted};
 use crate::linalg::Matrix;
 
@@ -83,6 +83,12 @@ pub const BUILTINS: &[Builtin] = &[
             )
             .into())
         },
+    },
+    Builtin {
+        signature: "eigenvals(A: matrix)",
+        help: "The sequence of the eigenvalues, repeated by multiplicity. They are exact, unless A holds a float.",
+        examples: &[("[eigenvals(matrix([[2, 1], [1, 2]]))]", "[1, 3]")],
+        run: eigenvalues,
     },
     Builtin {
         signature: "signature(A: matrix)",
@@ -218,6 +224,27 @@ fn characteristic(call: &Call) -> Outcome<Value> {
         modulus.as_ref(),
     )?
     .into())
+}
+
+fn eigenvalues(call: &Call) -> Outcome<Value> {
+    let entries = call[0].square_matrix()?;
+    let coefficients = matrix::characteristic(&entries.map(Expression::exact), None)?;
+    Ok(Value::sequence(
+        match entries
+            .entries()
+            .iter()
+            .filter_map(Expression::digits)
+            .min()
+        {
+            Some(digits) if coefficients.iter().all(Expression::is_constant) => {
+                decimal_roots(&coefficients, None, digits)?
+            }
+            _ => solve_univariate(&coefficients)?
+                .into_iter()
+                .map(matrix::rounding(entries))
+                .collect::<Result<_, _>>()?,
+        },
+    ))
 }
 
 fn integers(argument: &Argument) -> Outcome<Matrix<Integer>> {

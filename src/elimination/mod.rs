@@ -10,7 +10,7 @@ mod sparse;
 #[cfg(test)]
 mod tests;
 
-pub use eliminant::{Eliminant, EliminantMethod, Sparser, with_inverse};
+pub use eliminant::{Eliminant, EliminantMethod, Sparser};
 pub use residue::Residue;
 pub use resultant::{ResultantMethod, discriminant, form_degree, homogenized, resultant};
 pub use sparse::{canny_emiris, sparse_resultant};

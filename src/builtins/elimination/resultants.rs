@@ -6,12 +6,12 @@ use crate::arith::Comparison;
 use crate::builtins::linear_algebra::in_modulus;
 use crate::elimination::{
     self, Eliminant, EliminantMethod, ResultantMethod, Sparser, form_degree, homogenized,
-    with_inverse,
 };
+use crate::expression::Expression;
 use crate::expression::matrix::reduced;
-use crate::expression::{Expression, Variables};
 use crate::groebner::Rigor;
-use crate::interp::{Argument, Builtin, Call, Outcome, System, Value};
+use crate::ideal::zero_dimensional::with_inverses;
+use crate::interp::{Argument, Builtin, Call, Outcome, PolynomialSystem, System, Value};
 use crate::poly::{Fraction, Polynomial};
 use crate::polytope::Laurent;
 
@@ -221,33 +221,33 @@ pub(super) fn eliminant_coefficients(
     method: EliminantMethod,
     rigor: Rigor,
 ) -> Outcome<Vec<Expression>> {
-    let mut cleared = argument.blame(system.polynomials())?;
-    if cleared
-        .conditions
+    let PolynomialSystem {
+        mut variables,
+        unknowns: named,
+        equations,
+        conditions,
+    } = argument.blame(system.polynomials())?;
+    if conditions
         .iter()
         .any(|condition| condition.1 != Comparison::NotEqual)
     {
         return Err(argument.fault("an eliminant is taken over the complex numbers, so the system may hold only `=` and `<>`"));
     }
-    let (variables, mut unknowns): (&mut Variables, usize) =
-        (&mut cleared.variables, cleared.unknowns);
     variables.extend(quantity);
-    variables.require_rational(unknowns)?;
-    let (mut equations, mut quantity, shift) = (
-        cleared.equations,
-        variables.fraction(quantity)?,
-        usize::from(!cleared.conditions.is_empty()),
-    );
-    if shift > 0 {
-        let nonzero: Polynomial = cleared
-            .conditions
-            .into_iter()
-            .map(|condition| condition.0)
-            .product();
-        equations = with_inverse(&equations, unknowns, &nonzero);
-        quantity = quantity.rename(|variable| variable + usize::from(variable >= unknowns));
-        unknowns += 1;
-    }
+    variables.require_rational(named)?;
+    let nonzero: Vec<Polynomial> = conditions
+        .into_iter()
+        .map(|condition| condition.0)
+        .collect();
+    let ((equations, unknowns), shift) =
+        (with_inverses(&equations, &nonzero, named), nonzero.len());
+    let quantity = variables.fraction(quantity)?.rename(|variable| {
+        if variable < named {
+            variable
+        } else {
+            variable + shift
+        }
+    });
     let expression = |coefficient: &Polynomial| {
         variables.expression(&coefficient.rename(|parameter| parameter - shift))
     };

@@ -9,6 +9,7 @@ use crate::arith::primes::PrimeSize;
 use crate::arith::{Integer, PrimeField};
 use crate::control::{Error, Random, Result};
 use crate::groebner::{Basis, Rigor, Setting, TracedQuotient};
+use crate::ideal::zero_dimensional::with_inverses;
 use crate::linalg::Matrix;
 use crate::poly::interpolation::{BlackBox, Probe, fractions};
 use crate::poly::{Evaluator, Fraction, Polynomial};
@@ -50,22 +51,6 @@ pub struct Eliminant {
     power_sums: Option<PowerSums>,
 }
 
-/// The system with one more unknown, the last, which is the inverse of `divisor`.
-pub fn with_inverse(
-    equations: &[Polynomial],
-    unknowns: usize,
-    divisor: &Polynomial,
-) -> Vec<Polynomial> {
-    let moved = |polynomial: &Polynomial| {
-        polynomial.rename(|variable| variable + usize::from(variable >= unknowns))
-    };
-    equations
-        .iter()
-        .map(moved)
-        .chain([moved(divisor) * Polynomial::variable(unknowns) - Polynomial::one()])
-        .collect()
-}
-
 impl Eliminant {
     /// Solutions at which the quantity's denominator vanishes do not count.
     pub fn new(
@@ -89,7 +74,7 @@ impl Eliminant {
             let product = numerator.rename(|variable| variable + usize::from(variable >= unknowns))
                 * Polynomial::variable(unknowns);
             (
-                with_inverse(equations, unknowns, denominator),
+                with_inverses(equations, std::slice::from_ref(denominator), unknowns).0,
                 unknowns + 1,
                 product,
                 Polynomial::one(),

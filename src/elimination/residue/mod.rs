@@ -10,6 +10,7 @@ mod transformation;
 use crate::arith::{Element, Field, Ring};
 use crate::linalg::Matrix;
 use crate::poly::{Polynomial, PolynomialRing};
+use crate::roots::symmetric::from_power_sums;
 use functional::Functional;
 use transformation::{Scope, graded};
 
@@ -113,15 +114,8 @@ impl<F: Field> Residue<F> {
 
     /// The monic polynomial whose roots are the values of `g`, by Newton's identities; constant term first.
     pub fn characteristic(&self, g: &Polynomial<F::Element>) -> Vec<F::Element> {
-        let field = self.field();
         let sums = self.moments(&self.jacobian, g, self.root_count() + 1);
-        let mut falling = vec![field.one()];
-        for order in 1..sums.len() {
-            let sum = field.sum_of_products(falling.iter().rev().zip(&sums[1..]));
-            falling.push(field.exact_quotient(&field.neg(&sum), &field.integer(&order.into())));
-        }
-        falling.reverse();
-        falling
+        from_power_sums(self.field(), &sums[1..]).into_coefficients()
     }
 
     /// `None` if the denominator vanishes at a root. Otherwise its characteristic polynomial gives its inverse.

@@ -6,16 +6,17 @@
 //! `D = det(d_i f_i [i = j] - x_j df_i/dx_j)` over `i, j > 1`. A zero `k_i` drops `f_i` and `x_i`, and
 //! multiplies by `d_i`.
 
-use std::collections::HashMap;
-
 use crate::arith::Integer;
 use crate::control::{Error, Result, checkpoint, parallel, progress};
 use crate::linalg::Matrix;
 use crate::poly::Polynomial;
-use crate::polytope::{Point, difference, terms_by_point};
+use crate::polytope::{Point, terms_by_point};
 
 /// The exponential multiplies each trace with each coefficient; this many products take minutes at least.
 const MAX_PRODUCTS: f64 = 2e9;
+
+/// Falling monomials in the unknowns, with their coefficients in the parameters.
+type Grouped = Vec<(Point, Polynomial)>;
 
 /// The multi-indices up to `limits`, numbered in mixed radix, so that numbers subtract as they do.
 struct Indices<'a> {
@@ -89,9 +90,11 @@ pub fn resultant(forms: &[Polynomial], degrees: &[i64], codegrees: &[u64]) -> Re
             .below(number)
             .into_iter()
             .filter(|&part| !traces[part].is_zero());
-        let sum: Polynomial = parts
-            .map(|part| &traces[part] * &schur[number - part])
-            .sum();
+        let sum = sum_of_products(
+            parts
+                .map(|part| (&traces[part], &schur[number - part]))
+                .collect(),
+        );
         let weight = -Integer::from(indices.weight(number));
         schur.push(sum.map(|coefficient| coefficient / &weight));
     }
@@ -144,13 +147,9 @@ fn weighted_traces(
         })
     };
     let (early, late) = kept.split_at(kept.len() / 2);
-    let grouped = |(number, product): (usize, Polynomial)| {
-        (
-            number,
-            terms_by_point(&product, count).into_iter().collect(),
-        )
-    };
-    let late: Vec<(usize, HashMap<Point, Polynomial>)> = expand(Polynomial::one(), late)
+    let grouped =
+        |(number, product): (usize, Polynomial)| (number, terms_by_point(&product, count));
+    let late: Vec<(usize, Grouped)> = expand(Polynomial::one(), late)
         .into_iter()
         .map(grouped)
         .collect();
@@ -160,18 +159,13 @@ fn weighted_traces(
     );
     let traces = parallel::map(&early, |(first, product)| {
         let terms = terms_by_point(product, count);
-        let trace = |(second, others): &(usize, HashMap<Point, Polynomial>)| {
+        let trace = |(second, others): &(usize, Grouped)| {
             checkpoint();
             let number = first + second;
             let target: Point = (0..count)
                 .map(|form| degrees[form] * indices.digit(number, form) as i64)
                 .collect();
-            let sum: Polynomial = terms
-                .iter()
-                .filter_map(|(point, coefficient)| {
-                    Some(coefficient * others.get(&difference(&target, point))?)
-                })
-                .sum();
+            let sum = product_coefficient(&terms, others, &target);
             let (factor, divisor) = (
                 &multiplicity * Integer::from(indices.weight(number)),
                 Integer::from(indices.digit(number, kept[0])),
@@ -184,4 +178,40 @@ fn weighted_traces(
         late.iter().map(trace).collect::<Vec<_>>()
     });
     traces.into_iter().flatten().collect()
+}
+
+/// As one factor's monomials fall, their partners rise, so one pass over both finds all pairs.
+fn product_coefficient(left: &Grouped, right: &Grouped, target: &[i64]) -> Polynomial {
+    let (mut partners, mut pairs) = (right.iter().rev().peekable(), Vec::new());
+    for (point, coefficient) in left {
+        let compare = |other: &Point| {
+            point
+                .iter()
+                .zip(other)
+                .map(|(a, b)| a + b)
+                .cmp(target.iter().copied())
+        };
+        while partners
+            .next_if(|partner| compare(&partner.0).is_lt())
+            .is_some()
+        {}
+        pairs.extend(
+            partners
+                .next_if(|partner| compare(&partner.0).is_eq())
+                .map(|partner| (coefficient, &partner.1)),
+        );
+    }
+    sum_of_products(pairs)
+}
+
+/// Numbers are summed as numbers, which spares an allocation for each.
+fn sum_of_products(pairs: Vec<(&Polynomial, &Polynomial)>) -> Polynomial {
+    let (mut number, mut products) = (Integer::ZERO, Vec::new());
+    for (a, b) in pairs {
+        match (a.as_constant(), b.as_constant()) {
+            (Some(a), Some(b)) => number += &(a * b),
+            _ => products.push(a * b),
+        }
+    }
+    products.into_iter().chain([number.into()]).sum()
 }
