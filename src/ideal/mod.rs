@@ -108,10 +108,6 @@ impl Ideal {
             || self.basis()?.polynomials() == other.basis()?.polynomials())
     }
 
-    pub fn is_unit(&self) -> Result<bool> {
-        Ok(self.basis()?.is_unit())
-    }
-
     /// `None` if there is no solution.
     pub fn dimension(&self) -> Result<Option<usize>> {
         Ok(self.basis()?.dimension())

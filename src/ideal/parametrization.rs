@@ -112,6 +112,27 @@ impl Ideal {
         Ok(point)
     }
 
+    /// Of a prime ideal: an irreducible chain, ascending, whose free unknowns are as late as can be.
+    pub fn lowest_chain(&self) -> Result<Vec<Polynomial>> {
+        let (unknowns, dimension) = (self.space().unknowns, self.dimension()?.unwrap_or(0));
+        let mut free = Vec::new();
+        for unknown in (0..unknowns).rev() {
+            if free.len() < dimension {
+                free.push(unknown);
+                if self.fibre_series(&free)?.numerator.is_zero() {
+                    free.pop();
+                }
+            }
+        }
+        let arrangement = Arrangement::freeing(unknowns, &free);
+        let basis = arrangement.extend(self).basis_in(Order::Lex)?;
+        Ok(basis
+            .polynomials()
+            .iter()
+            .map(|p| arrangement.undo(p))
+            .collect())
+    }
+
     /// Exchanges one free unknown at a time for as long as the number of branches falls.
     fn simplest_free_unknowns(&self) -> Result<Vec<usize>> {
         let mut free = self.basis()?.independent_set().unwrap_or_default();
@@ -141,10 +162,15 @@ impl Ideal {
     /// The number of solutions at a random value of the `free` unknowns; `None` unless it is finite
     /// and positive.
     fn branches_over(&self, free: &[usize]) -> Result<Option<Integer>> {
+        let series = self.fibre_series(free)?;
+        Ok(Some(series.degree()).filter(|degree| series.dimension == 0 && !degree.is_zero()))
+    }
+
+    /// At a random value of the `free` unknowns, modulo a random prime.
+    fn fibre_series(&self, free: &[usize]) -> Result<HilbertSeries> {
         let fibre = Arrangement::freeing(self.space().unknowns, free).extend(self);
         let setting = fibre.space().setting(Order::GradedReverseLex);
         let leads = leading_monomials(fibre.generators(), &setting)?;
-        let series = HilbertSeries::of(leads, setting.unknowns);
-        Ok(Some(series.degree()).filter(|degree| series.dimension == 0 && !degree.is_zero()))
+        Ok(HilbertSeries::of(leads, setting.unknowns))
     }
 }

@@ -9,7 +9,7 @@ use std::collections::{BTreeSet, HashMap};
 
 use super::chain::{initial, rank, separant};
 use super::{Chain, Ranking};
-use crate::control::{Result, checkpoint, progress};
+use crate::control::{Error, Result, checkpoint, progress};
 use crate::factor::factor;
 use crate::poly::Polynomial;
 
@@ -82,10 +82,33 @@ impl Gcd {
     }
 }
 
+/// Remainders have swollen once their coefficients are this much longer than twice those given,
+const SWELL_BITS: u64 = 20;
+/// or once they have this many more terms than all that was given.
+const SWELL_TERMS: usize = 200;
+
+/// The size beyond which a remainder has swollen.
+#[derive(Clone, Copy)]
+pub(super) struct Swell {
+    bits: u64,
+    terms: usize,
+}
+
+impl Swell {
+    pub fn beyond<'a>(given: impl Iterator<Item = &'a Polynomial> + Clone) -> Self {
+        Self {
+            bits: 2 * given.clone().map(Polynomial::bits).max().unwrap_or(0) + SWELL_BITS,
+            terms: given.map(Polynomial::term_count).sum::<usize>() + SWELL_TERMS,
+        }
+    }
+}
+
 pub(super) struct Decomposer {
     pub ranking: Ranking,
     /// A nonzero polynomial in the variables from here on counts as a unit.
     pub first_generic: usize,
+    /// If given, a remainder that swells ends the work as too large.
+    pub swell: Option<Swell>,
     factorizations: HashMap<Polynomial, Vec<Polynomial>>,
 }
 
@@ -94,6 +117,7 @@ impl Decomposer {
         Self {
             ranking,
             first_generic: usize::MAX,
+            swell: None,
             factorizations: HashMap::new(),
         }
     }
@@ -117,6 +141,18 @@ impl Decomposer {
         factors
     }
 
+    fn reduce(&self, polynomial: &Polynomial, chain: &Chain) -> Result<Polynomial> {
+        let remainder = chain.reduce(polynomial)?;
+        match self.swell {
+            Some(limit)
+                if remainder.term_count() > limit.terms || remainder.bits() > limit.bits =>
+            {
+                Err(Error::too_large("the pseudo-remainders swell"))
+            }
+            _ => Ok(remainder),
+        }
+    }
+
     /// Adds the factors of a remainder to a set; false if it is zero.
     pub fn require_nonzero(
         &mut self,
@@ -124,7 +160,7 @@ impl Decomposer {
         chain: &Chain,
         nonzero: &mut BTreeSet<Polynomial>,
     ) -> Result<bool> {
-        let remainder = chain.reduce(polynomial)?;
+        let remainder = self.reduce(polynomial, chain)?;
         nonzero.extend(self.factors(&remainder));
         Ok(!remainder.is_zero())
     }
@@ -170,7 +206,7 @@ impl Decomposer {
         if equation.is_zero() {
             return Ok(vec![system]);
         }
-        let remainder = system.chain.reduce(&equation)?;
+        let remainder = self.reduce(&equation, &system.chain)?;
         if remainder.is_zero() {
             return Ok(vec![system]);
         }

@@ -10,6 +10,7 @@ mod cover;
 mod decomposition;
 mod input_output;
 mod pieces;
+mod primes;
 mod projection;
 mod ranking;
 mod regularity;

@@ -7,9 +7,9 @@ use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
 use super::chain::{initial, separant};
-use super::decomposition::{Decomposer, System};
+use super::decomposition::{Decomposer, Swell, System};
 use super::{Chain, Problem};
-use crate::control::Result;
+use crate::control::{ErrorKind, Result};
 use crate::poly::Polynomial;
 
 /// The common zeros of `equations` at which no `nonzero` vanishes.
@@ -34,6 +34,27 @@ pub(super) type Widening = fn(&mut Decomposer, &Chain, &Problem) -> Result<Piece
 impl Decomposer {
     /// Greatest first.
     pub(super) fn pieces(&mut self, problem: &Problem, widen: Widening) -> Result<Vec<Piece>> {
+        if self.ranking.functions > 0 {
+            return self.pieces_by_subresultants(problem, widen);
+        }
+        self.swell = Some(Swell::beyond(
+            problem.equations.iter().chain(&problem.nonzero),
+        ));
+        let pieces = self.pieces_by_subresultants(problem, widen);
+        self.swell = None;
+        match pieces {
+            Err(error) if error.kind == ErrorKind::TooLarge => {
+                self.pieces_by_primes(problem, widen)
+            }
+            pieces => pieces,
+        }
+    }
+
+    pub(super) fn pieces_by_subresultants(
+        &mut self,
+        problem: &Problem,
+        widen: Widening,
+    ) -> Result<Vec<Piece>> {
         let mut pending = self.decompose(&problem.equations, &problem.nonzero)?;
         let mut pieces: Vec<Piece> = Vec::new();
         while let Some(index) = (0..pending.len()).min_by_key(|i| self.smallness(&pending[*i])) {
@@ -86,8 +107,17 @@ impl Decomposer {
         Ok(parts)
     }
 
-    /// True only if the pieces hold all of `part`. It may miss that of a reducible chain.
+    /// True only if the pieces hold all of `part`. It may miss that of a reducible chain, and gives
+    /// up on remainders that swell.
     pub(super) fn is_covered(&mut self, part: &Piece, pieces: &[Piece]) -> Result<bool> {
+        self.swell = Some(Swell::beyond(part.equations.iter().chain(&part.nonzero)));
+        match self.leaves_nothing(part, pieces) {
+            Err(error) if error.kind == ErrorKind::TooLarge => Ok(false),
+            verdict => verdict,
+        }
+    }
+
+    fn leaves_nothing(&mut self, part: &Piece, pieces: &[Piece]) -> Result<bool> {
         let mut pending = self.decompose(&part.equations, &part.nonzero)?;
         while let Some(system) = pending.pop() {
             let Some(holder) = first_holder(&system, pieces)? else {

@@ -1,3 +1,4 @@
+use super::decomposition::Decomposer;
 use super::*;
 use crate::arith::{Integer, Rational};
 use crate::control::{Random, Result};
@@ -90,7 +91,7 @@ fn a_cover_agrees_with_the_solver_at_special_and_generic_values() -> Result<()> 
             );
             assert_eq!(
                 holds(&projection, values),
-                !expected.is_unit()?,
+                !expected.basis()?.is_unit(),
                 "{problem:?}"
             );
         }
@@ -107,19 +108,25 @@ fn regular_chains_hold_exactly_the_solutions_on_a_grid() -> Result<()> {
             unknowns: 4,
             ..random_problem(&mut random)
         };
-        let pieces = problem.triangularize()?;
+        let mut decomposer = Decomposer::new(problem.ranking);
+        let methods = [
+            decomposer.pieces_by_subresultants(&problem, Decomposer::widen)?,
+            decomposer.pieces_by_primes(&problem, Decomposer::widen)?,
+        ];
         for code in 0..81 {
             let point = [1, 3, 9, 27].map(|place| Rational::from(code / place % 3 - 1_i64));
             let is_zero = |polynomial: &Polynomial| polynomial.evaluate(&point).is_zero();
             let lies_in = |equations: &[Polynomial], nonzero: &[Polynomial]| {
                 equations.iter().all(is_zero) && !nonzero.iter().any(is_zero)
             };
-            let is_listed = pieces.iter().any(|p| lies_in(&p.equations, &p.nonzero));
-            assert_eq!(
-                is_listed,
-                lies_in(&problem.equations, &problem.nonzero),
-                "{problem:?}"
-            );
+            for pieces in &methods {
+                let is_listed = pieces.iter().any(|p| lies_in(&p.equations, &p.nonzero));
+                assert_eq!(
+                    is_listed,
+                    lies_in(&problem.equations, &problem.nonzero),
+                    "{problem:?}"
+                );
+            }
         }
     }
     Ok(())
@@ -152,7 +159,7 @@ fn a_characteristic_set_reduces_its_equations_and_lies_in_their_ideal() -> Resul
             assert!(ideal.contains(&element)?);
             chain.try_insert(element);
         }
-        for equation in equations.iter().filter(|_| ideal.is_unit() == Ok(false)) {
+        for equation in equations.iter().filter(|_| ideal.dimension() != Ok(None)) {
             assert!(chain.pseudo_remainder(equation)?.is_zero());
         }
     }

@@ -113,9 +113,9 @@ impl Component {
         Ok(false)
     }
 
-    fn vanishes_all(&self, polynomials: impl IntoIterator<Item = Polynomial>) -> Result<bool> {
+    pub fn vanishes_all(&self, polynomials: &[Polynomial]) -> Result<bool> {
         for polynomial in polynomials {
-            if !self.vanishes(&polynomial)? {
+            if !self.vanishes(polynomial)? {
                 return Ok(false);
             }
         }
@@ -123,9 +123,10 @@ impl Component {
     }
 
     pub fn lies_in(&self, other: &Self) -> Result<bool> {
+        let equations = other.substitutions.iter().map(Substitution::equation);
         if self.dimension > other.dimension
-            || !self.vanishes_all(other.substitutions.iter().map(Substitution::equation))?
-            || !self.vanishes_all(other.kernel_equations()?)?
+            || !self.vanishes_all(&equations.collect::<Vec<_>>())?
+            || !self.vanishes_all(&other.kernel_equations()?)?
         {
             return Ok(false);
         }
@@ -133,7 +134,7 @@ impl Component {
         if !self.vanishes_any(&other.denominators())? {
             return Ok(true);
         }
-        self.vanishes_all(other.ideal()?.generators().iter().cloned())
+        self.vanishes_all(other.ideal()?.generators())
     }
 
     fn kernel_ideal(&self) -> Result<Ideal> {
