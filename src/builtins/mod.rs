@@ -12,6 +12,7 @@ mod inspection;
 mod iteration;
 mod linear_algebra;
 mod matrices;
+mod networks;
 mod output;
 mod polynomials;
 mod quantifiers;
@@ -21,11 +22,12 @@ mod root_finding;
 mod series;
 mod session;
 mod solve;
+mod steady_states;
 mod strings;
 mod subresultants;
 mod tables;
-mod tutorial;
 mod triangular;
+mod tutorial;
 
 use crate::interp::Topics;
 
@@ -61,4 +63,6 @@ pub const TOPICS: Topics = &[
     ("Triangular systems", triangular::differential::BUILTINS),
     ("Triangular systems", triangular::input_output::BUILTINS),
     ("Real formulas and regions", quantifiers::BUILTINS),
+    ("Kinetics", networks::BUILTINS),
+    ("Kinetics", steady_states::BUILTINS),
 ];

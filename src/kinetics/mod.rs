@@ -8,3 +8,8 @@ pub use network::{
     Complex, ConservationLaw, Direction, Mechanism, Network, NetworkError, Place, RateLaw, Step,
 };
 pub use siphons::minimal_siphons;
+mod report;
+mod routes;
+mod steady;
+pub use report::{Report, ReportedState, stability_name};
+pub use steady::{Request, Stability, SteadyState, Values, Wanted, steady_states};

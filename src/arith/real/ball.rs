@@ -21,7 +21,7 @@ pub fn precisions(start: u64) -> impl Iterator<Item = u64> {
 }
 
 /// An operation works at the higher precision of its operands.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Ball {
     midpoint: Dyadic,
     radius: Magnitude,
@@ -318,6 +318,12 @@ impl Neg for &Ball {
     type Output = Ball;
     fn neg(self) -> Ball {
         -self.clone()
+    }
+}
+
+impl Default for Ball {
+    fn default() -> Self {
+        Self::ZERO
     }
 }
 

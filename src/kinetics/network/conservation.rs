@@ -181,6 +181,12 @@ impl Parts {
         })
     }
 
+    fn total_amount(&self, law: &ConservationLaw) -> Result<Expression> {
+        let (species, weight) = &law.weights[0];
+        let slope = law.form.derivative(&self.mechanism.species[*species])?;
+        Ok(&law.total * &self.volumes[*species] * Expression::from(weight.clone()) / slope)
+    }
+
     /// Refuses a stated law that follows from earlier ones with another total.
     fn check_consistent(
         &self,
@@ -188,14 +194,10 @@ impl Parts {
         combination: &Sparse,
         earlier: &[ConservationLaw],
     ) -> Result<()> {
-        let amount = |law: &ConservationLaw| -> Result<Expression> {
-            let (species, weight) = &law.weights[0];
-            let slope = law.form.derivative(&self.mechanism.species[*species])?;
-            Ok(&law.total * &self.volumes[*species] * Expression::from(weight.clone()) / slope)
-        };
-        let mut difference = amount(law)?;
+        let mut difference = self.total_amount(law)?;
         for (index, factor) in combination {
-            difference = difference - amount(&earlier[*index])? * Expression::from(factor.clone());
+            difference = difference
+                - self.total_amount(&earlier[*index])? * Expression::from(factor.clone());
         }
         if difference.is_zero() {
             return Ok(());
@@ -285,6 +287,11 @@ impl Parts {
 }
 
 impl Network {
+    /// The value of a law's weighted sum of amounts.
+    pub fn total_amount(&self, law: &ConservationLaw) -> Result<Expression> {
+        self.0.total_amount(law)
+    }
+
     /// A basis of the conserved sums that does not depend on which totals were stated.
     pub fn conserved_sums(&self) -> Vec<Expression> {
         self.0

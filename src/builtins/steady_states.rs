@@ -1,0 +1,115 @@
+//! Steady states as records.
+
+use crate::arith::Comparison;
+use crate::control::{Result, note};
+use crate::expression::Expression;
+use crate::interp::{Builtin, Call, Outcome, Record, Value};
+use crate::kinetics::{
+    Network, ReportedState, Request, SteadyState, Values, Wanted, stability_name,
+};
+
+/// A state that has no exact form gets at least this many digits, so that residuals and sums of it are good.
+const LEAST_DECIMAL_DIGITS: u32 = 20;
+
+pub const BUILTINS: &[Builtin] = &[Builtin {
+    signature: "steady_states(N: network, values?: equation|list|set, [positive])",
+    help: "Every nonnegative steady state, or every positive one, as an ascending list of records. \
+        Their fields are `state`, `dimension`, `positive`, `stability`, `unstable_directions`, `eigenvalues`, `rates` and `condition`. \
+        `values` sets parameters, totals and initial concentrations. \
+        Stability is within the stoichiometric class: \"stable\", \"unstable\" or \"marginal\". \
+        With parameters left, which count as positive, the states are formulas that hold where their `condition` does; \
+        their stability is \"undecided\" unless the formulas show that it is the same throughout. \
+        A family has a positive `dimension`, and reads `A = A` for its free species.",
+    examples: &[
+        (
+            "map(s -> [s.state, s.stability], steady_states(network X -> 2 X, 2; 2 X -> X, 1; end))",
+            "[[[X = 0], \"unstable\"], [[X = 2], \"stable\"]]",
+        ),
+        (
+            "steady_states(network A <-> B; A + B = 1; end)[1].state",
+            "[A = km1/(k1 + km1), B = k1/(k1 + km1)]",
+        ),
+        (
+            "steady_states(network A <-> B; A + B = 1; end, {k1 = 3, km1 = 1})[1].state",
+            "[A = 1/4, B = 3/4]",
+        ),
+    ],
+    run: steady_states,
+}];
+
+fn steady_states(call: &Call) -> Outcome<Value> {
+    let network = match call.get(1) {
+        Some(values) => values.blame(call[0].network()?.set(&values.assignments()?))?,
+        None => call[0].network()?.clone(),
+    };
+    let wanted = if call.flag("positive") {
+        Wanted::Positive
+    } else {
+        Wanted::Nonnegative
+    };
+    let states = crate::kinetics::steady_states(
+        &network,
+        Request {
+            states: wanted,
+            values: Values::Exact,
+        },
+    )?;
+    if states.iter().any(SteadyState::is_decimal) {
+        note(
+            "some states have too high a degree for an exact form: they are floats with every digit right, and the list is still proved complete",
+        );
+    }
+    let records = states
+        .into_iter()
+        .map(|state| record(&network, state, call.digits()));
+    Ok(Value::list(records.collect::<Result<Vec<_>>>()?))
+}
+
+fn record(network: &Network, state: SteadyState, digits: u32) -> Result<Record> {
+    let point =
+        |values: Vec<Expression>| Value::point(network.species().iter().cloned().zip(values));
+    let nonnegative =
+        |value: Expression| Value::relation(value, Comparison::GreaterOrEqual, Expression::zero());
+    let condition = Value::and(state.conditions()?.into_iter().map(nonnegative));
+    let shown = ReportedState::new(&state, digits)?;
+    let mut row: Vec<(String, String)> = network
+        .species()
+        .iter()
+        .map(ToString::to_string)
+        .zip(shown.values.iter().cloned())
+        .collect();
+    row.push(("stability".into(), shown.verdict()));
+    let state_digits = digits.max(LEAST_DECIMAL_DIGITS);
+    let (for_eigenvalues, for_rates) = (state.clone(), state.clone());
+    let mut record = Record::new()
+        .with("state", point(state.concentrations(state_digits)?))
+        .with("dimension", state.dimension)
+        .with("positive", state.positive)
+        .with("stability", stability_name(state.stability))
+        .with(
+            "unstable_directions",
+            state.stability.map_or("undecided".into(), |stability| {
+                Value::from(stability.unstable_directions)
+            }),
+        )
+        .with_lazy("eigenvalues", move || {
+            Ok(Value::list(for_eigenvalues.eigenvalues(digits)?))
+        })
+        .with_lazy("rates", move || {
+            Ok(Value::list(for_rates.rates(state_digits)?))
+        })
+        .with("condition", condition);
+    if !shown.other_branches.is_empty() {
+        record = record.with(
+            "other_branches",
+            Value::list(state.other_branches()?.into_iter().map(point)),
+        );
+    }
+    let names: Vec<String> = row.iter().map(|cell| cell.0.clone()).collect();
+    let record = record.described(shown.paragraph(&names[..names.len() - 1], "steady state"));
+    Ok(if shown.is_number() {
+        record.in_row(row)
+    } else {
+        record
+    })
+}
