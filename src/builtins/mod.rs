@@ -17,6 +17,7 @@ mod output;
 mod polynomials;
 mod quantifiers;
 mod regions;
+mod rate_equations;
 mod root_counting;
 mod root_finding;
 mod series;
@@ -65,4 +66,5 @@ pub const TOPICS: Topics = &[
     ("Real formulas and regions", quantifiers::BUILTINS),
     ("Kinetics", networks::BUILTINS),
     ("Kinetics", steady_states::BUILTINS),
+    ("Kinetics", rate_equations::BUILTINS),
 ];

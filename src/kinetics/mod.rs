@@ -8,8 +8,10 @@ pub use network::{
     Complex, ConservationLaw, Direction, Mechanism, Network, NetworkError, Place, RateLaw, Step,
 };
 pub use siphons::minimal_siphons;
+mod rate_equation;
 mod report;
 mod routes;
 mod steady;
+pub use rate_equation::{Question, kinetic_polynomial, rate_law};
 pub use report::{Report, ReportedState, stability_name};
 pub use steady::{Request, Stability, SteadyState, Values, Wanted, steady_states};

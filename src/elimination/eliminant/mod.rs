@@ -148,27 +148,38 @@ impl Eliminant {
     pub fn coefficients(&self, sparser: Sparser) -> Result<Vec<Polynomial>> {
         let divisor = match sparser {
             Sparser::Highest => self.degree(),
-            Sparser::Lowest => {
-                let lowest = |field: PrimeField, point: &[u64]| {
-                    self.at(field, point)?
-                        .iter()
-                        .position(|&coefficient| coefficient != 0)
-                };
-                at_random_point(self.parameters, lowest).ok_or_else(|| {
-                    Error::unable("found no point at which to evaluate the eliminant")
-                })?
-            }
+            Sparser::Lowest => self.zero_multiplicity()?,
         };
-        let numerators = fractions(
-            &Ratios {
-                eliminant: self,
-                divisor,
-            },
-            &[self.degree() + 1],
-        )?
-        .swap_remove(0)
-        .numerators;
-        Ok(self.normalized(numerators))
+        self.interpolate(divisor, &Vec::from_iter(0..=self.degree()))
+    }
+
+    /// The coefficients of these powers, without their common factor. The first should be the sparsest, and not zero.
+    pub fn some_coefficients(&self, powers: &[usize]) -> Result<Vec<Polynomial>> {
+        self.interpolate(powers[0], powers)
+    }
+
+    /// Of the root 0, for general parameters.
+    pub fn zero_multiplicity(&self) -> Result<usize> {
+        let lowest = |field: PrimeField, point: &[u64]| {
+            self.at(field, point)?
+                .iter()
+                .position(|&coefficient| coefficient != 0)
+        };
+        at_random_point(self.parameters, lowest)
+            .ok_or_else(|| Error::unable("found no point at which to evaluate the eliminant"))
+    }
+
+    fn interpolate(&self, divisor: usize, powers: &[usize]) -> Result<Vec<Polynomial>> {
+        let ratios = Ratios {
+            eliminant: self,
+            divisor,
+            powers,
+        };
+        Ok(self.normalized(
+            fractions(&ratios, &[powers.len()])?
+                .swap_remove(0)
+                .numerators,
+        ))
     }
 
     /// The same from a certified basis and an expanded determinant, with no step that rests on chance.
@@ -251,10 +262,11 @@ fn at_random_point<T>(
     })
 }
 
-/// The coefficients over one of them.
+/// Some coefficients over one of them.
 struct Ratios<'a> {
     eliminant: &'a Eliminant,
     divisor: usize,
+    powers: &'a [usize],
 }
 
 impl BlackBox for Ratios<'_> {
@@ -268,9 +280,9 @@ impl BlackBox for Ratios<'_> {
             let coefficients = monic(point)?;
             let inverse = field.divide(1, coefficients[self.divisor])?;
             Some(
-                coefficients
+                self.powers
                     .iter()
-                    .map(|&coefficient| field.mul(coefficient, inverse))
+                    .map(|&power| field.mul(coefficients[power], inverse))
                     .collect(),
             )
         }))
