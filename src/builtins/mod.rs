@@ -1,5 +1,6 @@
 //! Thin adapters between the language and the mathematics, one file a topic.
 
+mod bifurcations;
 mod collect;
 mod collections;
 mod division;
@@ -16,8 +17,8 @@ mod networks;
 mod output;
 mod polynomials;
 mod quantifiers;
-mod regions;
 mod rate_equations;
+mod regions;
 mod root_counting;
 mod root_finding;
 mod series;
@@ -67,4 +68,5 @@ pub const TOPICS: Topics = &[
     ("Kinetics", networks::BUILTINS),
     ("Kinetics", steady_states::BUILTINS),
     ("Kinetics", rate_equations::BUILTINS),
+    ("Kinetics", bifurcations::BUILTINS),
 ];

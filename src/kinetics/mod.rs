@@ -1,9 +1,11 @@
 //! Reaction networks: their steady states, kinetic polynomials and bifurcations.
 
+mod bifurcation;
 mod mass_action;
 mod network;
 mod siphons;
 
+pub use bifurcation::{Census, Multistationarity, bifurcation_set, hopf_set};
 pub use network::{
     Complex, ConservationLaw, Direction, Mechanism, Network, NetworkError, Place, RateLaw, Step,
 };
