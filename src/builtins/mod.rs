@@ -1,6 +1,7 @@
 //! Thin adapters between the language and the mathematics, one file a topic.
 
 mod bifurcations;
+mod classify;
 mod collect;
 mod collections;
 mod division;
@@ -69,4 +70,5 @@ pub const TOPICS: Topics = &[
     ("Kinetics", steady_states::BUILTINS),
     ("Kinetics", rate_equations::BUILTINS),
     ("Kinetics", bifurcations::BUILTINS),
+    ("Real formulas and regions", classify::BUILTINS),
 ];

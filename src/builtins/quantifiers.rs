@@ -4,7 +4,7 @@ use super::formulas::formula_value;
 use super::regions::with_advice;
 use crate::arith::Comparison;
 use crate::control::Result;
-use crate::expression::{Expression, Symbol, Variables};
+use crate::expression::{Atom, Expression, Function, Symbol, Variables};
 use crate::interp::{self, Argument, Builtin, Call, Outcome, Value};
 use crate::poly::Formula;
 use crate::real::{Block, Quantifier, eliminate};
@@ -12,7 +12,7 @@ use crate::real::{Block, Quantifier, eliminate};
 pub const BUILTINS: &[Builtin] = &[
     Builtin {
         signature: "qe(formula: formula)",
-        help: "An equivalent formula without quantifiers; all names stand for real numbers. A fraction's denominator is taken to be nonzero. The time can grow doubly exponentially with the number of names.",
+        help: "An equivalent formula without quantifiers; all names stand for real numbers. It may use `abs`, `min` and `max`; a relation is false where a denominator in it is zero. The time can grow doubly exponentially with the number of names.",
         examples: &[
             ("qe(exists([x], x^2 + b*x + c = 0))", "b^2 >= 4*c"),
             ("qe(forall([x], x^2 + a*x + 1 > 0))", "a + 2 > 0 and a < 2"),
@@ -45,7 +45,58 @@ impl Reader<'_> {
     fn relation(&mut self, relation: &interp::Relation) -> Outcome<Formula> {
         let [left, right] = [&relation.left, &relation.right]
             .map(|side| self.argument.with(side.clone()).expression());
-        let (left, right) = (left?, right?);
+        self.comparison(left?, relation.comparison, right?)
+    }
+
+    /// One case for each value that `abs`, `min` or `max` may take.
+    fn cases(
+        &mut self,
+        atom: &Atom,
+        sides: [&Expression; 2],
+        comparison: Comparison,
+    ) -> Outcome<Option<Formula>> {
+        let (choices, order) = match atom {
+            Atom::Application {
+                function: Function::Abs,
+                arguments,
+            } => (
+                vec![arguments[0].clone(), -&arguments[0]],
+                Comparison::GreaterOrEqual,
+            ),
+            Atom::Application {
+                function: Function::Max,
+                arguments,
+            } => (arguments.to_vec(), Comparison::GreaterOrEqual),
+            Atom::Application {
+                function: Function::Min,
+                arguments,
+            } => (arguments.to_vec(), Comparison::LessOrEqual),
+            _ => return Ok(None),
+        };
+        let mut cases = Vec::new();
+        for choice in &choices {
+            let mut parts: Vec<Formula> = choices
+                .iter()
+                .map(|other| self.comparison(choice.clone(), order, other.clone()))
+                .collect::<Outcome<_>>()?;
+            let [left, right] = sides.map(|side| side.replace(&atom.clone().into(), choice));
+            parts.push(self.comparison(left?, comparison, right?)?);
+            cases.push(Formula::and(parts));
+        }
+        Ok(Some(Formula::or(cases)))
+    }
+
+    fn comparison(
+        &mut self,
+        left: Expression,
+        comparison: Comparison,
+        right: Expression,
+    ) -> Outcome<Formula> {
+        for atom in [&left, &right].into_iter().flat_map(Expression::atoms) {
+            if let Some(cases) = self.cases(atom, [&left, &right], comparison)? {
+                return Ok(cases);
+            }
+        }
         let difference = &left - &right;
         for atom in [&left, &right, &difference]
             .into_iter()
@@ -68,7 +119,7 @@ impl Reader<'_> {
             self.variables.push(atom.clone());
         }
         let fraction = self.variables.fraction(&difference)?;
-        let cleared = match relation.comparison {
+        let cleared = match comparison {
             Comparison::Equal | Comparison::NotEqual => fraction.numerator().clone(),
             _ => fraction.numerator() * fraction.denominator(),
         };
@@ -82,7 +133,7 @@ impl Reader<'_> {
         Ok(Formula::and(
             defined?
                 .into_iter()
-                .chain([Formula::atom(cleared, relation.comparison)]),
+                .chain([Formula::atom(cleared, comparison)]),
         ))
     }
 

@@ -4,6 +4,7 @@ mod decomposition;
 mod description;
 mod matrix;
 mod ordering;
+mod parametric;
 mod projection;
 mod quantifiers;
 mod regions;
@@ -12,5 +13,6 @@ mod stack;
 #[cfg(test)]
 mod tests;
 
+pub use parametric::ParametricSystem;
 pub use quantifiers::{Block, Quantifier, eliminate};
 pub use regions::{Classification, Region, RegionProblem, classify_regions};

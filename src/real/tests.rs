@@ -137,3 +137,58 @@ fn alternating_quantifiers_agree_with_one_at_a_time() {
         );
     }
 }
+
+#[test]
+fn each_point_lies_in_the_region_of_its_count() {
+    let mut random = Random::new(4);
+    for _ in 0..15 {
+        let equation = samples::polynomial(3, 1, 4, &mut random) + Polynomial::variable(0).pow(3);
+        let positive = (Polynomial::variable(0), Greater);
+        let system = ParametricSystem {
+            unknowns: 1,
+            parameters: 2,
+            equations: vec![equation.clone()],
+            inequalities: vec![positive],
+        };
+        let solutions = system.generic_solutions().unwrap();
+        let classification = solutions
+            .classify(solutions.discriminant_variety())
+            .unwrap();
+        let generic = |_| {
+            (0..2)
+                .map(|_| Rational::new(random.range(-9999..=9999), 1009))
+                .collect()
+        };
+        for point in classification
+            .regions
+            .iter()
+            .map(|region| region.sample.clone())
+            .chain((0..10).map(generic))
+            .collect::<Vec<Vec<Rational>>>()
+        {
+            let count = crate::roots::positive_roots(&on_line(
+                &equation.rename(|variable| (variable + 2) % 3),
+                &point,
+            ))
+            .len();
+            let values: Vec<Algebraic> = point
+                .iter()
+                .cloned()
+                .map(Algebraic::from)
+                .chain(classification.thresholds.iter().cloned())
+                .collect();
+            let holds = |region: &&Region<usize>| {
+                region.condition.holds(&mut |polynomial| {
+                    crate::roots::value_at_point(polynomial, &values).sign()
+                })
+            };
+            let labels: Vec<usize> = classification
+                .regions
+                .iter()
+                .filter(holds)
+                .map(|region| region.label)
+                .collect();
+            assert_eq!(labels, [count], "{equation:?} at {point:?}");
+        }
+    }
+}

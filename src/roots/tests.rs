@@ -104,6 +104,12 @@ fn arithmetic_is_exact() {
 }
 
 #[test]
+fn conjugates_can_add_up_to_zero() {
+    let roots = complex_roots(&polynomial(&[3, 1, 0, 1]));
+    assert!((&roots[0] + &roots[1] + &roots[2]).is_zero());
+}
+
+#[test]
 fn indices_name_each_root_once() {
     let p = polynomial(&[-1, -1, 0, 0, 0, 1]);
     for index in 1..=5 {

@@ -229,14 +229,8 @@ impl RealPolynomial {
         self.derivative.get_or_init(|| derivative.into())
     }
 
-    /// The sum of the absolute values of the terms at `2^logarithm` is below 2 to this power.
     pub(super) fn size_at(&self, logarithm: f64) -> i64 {
-        let terms = self
-            .sizes
-            .iter()
-            .enumerate()
-            .map(|(degree, size)| size + degree as f64 * logarithm);
-        (terms.fold(f64::MIN, f64::max) + (self.sizes.len() as f64).log2()).max(-1e18) as i64 + 2
+        size_of_sum(&self.sizes, logarithm)
     }
 
     /// The value at an exact point, with a radius of about `2^error` in each part.
@@ -291,9 +285,8 @@ impl RealPolynomial {
             &Dyadic::from_magnitude(ball.im.magnitude()),
         );
         let size = self.size_at(reach);
-        // The slope is at most degree * size / reach.
-        let drift =
-            ball.radius() * Magnitude::new(self.degree() as f64, size - reach.floor() as i64);
+        let slope = Magnitude::new(self.degree() as f64, size_of_sum(&self.sizes[1..], reach));
+        let drift = ball.radius() * slope;
         let value = self.complex_value(
             re,
             im,
@@ -337,6 +330,15 @@ impl RealPolynomial {
     pub(super) fn first_error(&self, point: &Dyadic) -> i64 {
         self.size_at(logarithm(point, &Dyadic::ZERO)) - FIRST_BITS as i64
     }
+}
+
+/// Terms with coefficients of these sizes add up to less than 2 to this power, at `2^logarithm`.
+fn size_of_sum(sizes: &[f64], logarithm: f64) -> i64 {
+    let terms = sizes
+        .iter()
+        .enumerate()
+        .map(|(degree, size)| size + degree as f64 * logarithm);
+    (terms.fold(f64::MIN, f64::max) + (sizes.len() as f64).log2()).max(-1e18) as i64 + 2
 }
 
 /// A tight upper bound on the binary logarithm of the absolute value.
