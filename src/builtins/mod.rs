@@ -9,6 +9,7 @@ mod elementary;
 mod elimination;
 mod factoring;
 mod formulas;
+mod groebner;
 pub mod ideals;
 mod inspection;
 mod iteration;
@@ -56,6 +57,9 @@ pub const TOPICS: Topics = &[
     ("Matrices", matrices::BUILTINS),
     ("Matrices", linear_algebra::BUILTINS),
     ("Solving", solve::BUILTINS),
+    ("Solving", groebner::real_solutions::BUILTINS),
+    ("Groebner bases", groebner::BUILTINS),
+    ("Groebner bases", groebner::orders::BUILTINS),
     ("Ideals", ideals::BUILTINS),
     ("Ideals", ideals::decomposition::BUILTINS),
     ("Ideals", ideals::quotient_algebra::BUILTINS),

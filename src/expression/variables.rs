@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::arithmetic::or_abort;
 use super::{Atom, Expression, Quotient, Symbol};
-use crate::control::{Error, Result};
+use crate::control::{Error, Result, parallel};
 use crate::poly::{Fraction, Polynomial, Univariate};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -103,6 +103,23 @@ impl Variables {
 
     pub fn expression(&self, polynomial: &Polynomial) -> Expression {
         self.quotient(&polynomial.clone().into())
+    }
+
+    /// Frees each polynomial as it goes, since a Groebner basis can fill the memory.
+    pub fn expressions(&self, mut polynomials: Vec<Polynomial>) -> Vec<Expression> {
+        // Fewer terms are converted faster than a thread wakes.
+        const MIN_TERMS_FOR_THREADS: usize = 20_000;
+        let convert =
+            |polynomial: &mut Polynomial| self.quotient(&std::mem::take(polynomial).into());
+        if polynomials
+            .iter()
+            .map(Polynomial::term_count)
+            .sum::<usize>()
+            < MIN_TERMS_FOR_THREADS
+        {
+            return polynomials.iter_mut().map(convert).collect();
+        }
+        parallel::map_mut(&mut polynomials, convert)
     }
 
     /// Aborts the computation if the equations of the atoms make the denominator zero.

@@ -7,7 +7,7 @@ use std::process::ExitCode;
 use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser, Subcommand, ValueHint};
 
-use super::{Options, kernel, manual, output, prompt, script, shells, supervisor};
+use super::{Options, kernel, manual, output, prompt, script, shells, solve, supervisor};
 use crate::control::{Budget, Token, parallel};
 use crate::interp::{Fault, Outcome, stack, suggest};
 use crate::syntax::Source;
@@ -51,6 +51,8 @@ enum Command {
     Solve {
         #[arg(value_hint = ValueHint::FilePath)]
         file: PathBuf,
+        #[command(flatten)]
+        wishes: solve::Wishes,
     },
     /// Find all nonnegative steady states of each model: SBML, Antimony, BioNetGen, Cantera or .cas
     Steady {
@@ -140,9 +142,8 @@ fn dispatch(mut arguments: Arguments) -> Outcome<()> {
         Command::Man => print(&shells::man_page(Arguments::command())),
         Command::Reference { check: None } => print(&manual::reference()),
         Command::Reference { check: Some(name) } => manual::check_examples(&name),
-        Command::Solve { .. } | Command::Steady { .. } => {
-            Err(Fault::new("this command is not built yet"))
-        }
+        Command::Solve { file, wishes } => solve::run(&file, wishes, &options),
+        Command::Steady { .. } => Err(Fault::new("this command is not built yet")),
     }
 }
 

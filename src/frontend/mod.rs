@@ -11,6 +11,7 @@ mod prompt;
 pub mod script;
 pub mod session;
 mod shells;
+mod solve;
 mod supervisor;
 
 pub use options::Options;

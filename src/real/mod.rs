@@ -5,6 +5,7 @@ mod description;
 mod matrix;
 mod ordering;
 mod parametric;
+mod points;
 mod projection;
 mod quantifiers;
 mod regions;
@@ -14,5 +15,6 @@ mod stack;
 mod tests;
 
 pub use parametric::ParametricSystem;
+pub use points::SemialgebraicSet;
 pub use quantifiers::{Block, Quantifier, eliminate};
 pub use regions::{Classification, Region, RegionProblem, classify_regions};

@@ -45,9 +45,10 @@ pub const BUILTINS: &[Builtin] = &[
         help: "The reduced Groebner basis of an ideal for the order tdeg.",
         examples: &[("gbasis(ideal([x^2 - y, x - 1]))", "[y - 1, x - 1]")],
         run: |call| {
-            let mut named = call[0].ideal()?;
-            named.ideal = named.ideal.reduced()?;
-            Ok(Value::list(named.generators()))
+            let named = call[0].ideal()?;
+            Ok(Value::list(
+                named.variables.expressions(named.ideal.basis_elements()?),
+            ))
         },
     },
     Builtin {

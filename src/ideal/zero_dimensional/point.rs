@@ -252,26 +252,26 @@ impl RealPoint {
     }
 
     fn compare(&self, other: &Self) -> Ordering {
+        let by_coordinate = |variable: usize| {
+            let difference =
+                self.enclosure(variable, FIRST_BITS) - other.enclosure(variable, FIRST_BITS);
+            difference.sign().map_or_else(
+                || self.exact(variable).cmp(&other.exact(variable)),
+                Ordering::from,
+            )
+        };
+        (0..self.representation().coordinates.len())
+            .map(by_coordinate)
+            .find(|ordering| ordering.is_ne())
+            .unwrap_or(Ordering::Equal)
+    }
+
+    fn exact(&self, variable: usize) -> Algebraic {
         let Representation {
             coordinates,
             denominator,
             ..
         } = self.representation();
-        let by_coordinate = |(variable, numerator): (usize, &Univariate)| {
-            let difference =
-                self.enclosure(variable, FIRST_BITS) - other.enclosure(variable, FIRST_BITS);
-            let exactly = || {
-                self.root
-                    .image(numerator, denominator)
-                    .cmp(&other.root.image(numerator, denominator))
-            };
-            difference.sign().map_or_else(exactly, Ordering::from)
-        };
-        coordinates
-            .iter()
-            .enumerate()
-            .map(by_coordinate)
-            .find(|ordering| ordering.is_ne())
-            .unwrap_or(Ordering::Equal)
+        self.root.image(&coordinates[variable], denominator)
     }
 }
