@@ -11,3 +11,6 @@ pub const MAX_DENSE_DEGREE: u32 = 1 << 24;
 
 /// The most that a power may be predicted to occupy.
 pub const MAX_POWER_BYTES: f64 = 8e9;
+
+/// Files are read whole, and places in them are 32-bit offsets.
+pub const MAX_FILE_BYTES: usize = 1 << 30;

@@ -5,13 +5,14 @@
 //! is guessed from the letters, with a note.
 
 use std::fmt::Display;
-use std::io::Write;
+use std::io::{Read, Write};
 use std::path::Path;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-use crate::control::{Error, Result, note};
+use crate::control::limits::MAX_FILE_BYTES;
+use crate::control::{Error, Result, checkpoint, note};
 
 /// How much of a file is searched for an XML declaration or the zero bytes of a wide encoding.
 const HEAD_BYTES: usize = 256;
@@ -35,8 +36,40 @@ pub fn in_file(path: &Path, error: Error) -> Error {
 }
 
 pub fn read_text(path: &Path) -> Result<String> {
-    let bytes = std::fs::read(path).map_err(|cause| failure("read", path, &cause))?;
-    decode(&bytes).map_err(|error| in_file(path, error))
+    let file = std::fs::File::open(path).map_err(|cause| failure("read", path, &cause))?;
+    if file
+        .metadata()
+        .is_ok_and(|found| found.len() >= MAX_FILE_BYTES as u64)
+    {
+        return Err(too_long(path));
+    }
+    read_stream(file, path)
+}
+
+/// Reads up to the limit for a file, in pieces, so that a stream with no end can be interrupted.
+pub fn read_stream(mut stream: impl Read, name: &Path) -> Result<String> {
+    const PIECE_BYTES: u64 = 1 << 22;
+    let mut bytes = Vec::new();
+    loop {
+        let piece = stream.by_ref().take(PIECE_BYTES).read_to_end(&mut bytes);
+        if piece.map_err(|cause| failure("read", name, &cause))? < PIECE_BYTES as usize {
+            return decode(&bytes).map_err(|error| in_file(name, error));
+        }
+        if bytes.len() >= MAX_FILE_BYTES {
+            return Err(too_long(name));
+        }
+        checkpoint();
+    }
+}
+
+fn too_long(path: &Path) -> Error {
+    in_file(
+        path,
+        Error::too_large(format!(
+            "the limit for a file is {} MB",
+            MAX_FILE_BYTES >> 20
+        )),
+    )
 }
 
 /// A file that another file names. It must be an ordinary one, since a device may never end.

@@ -2,6 +2,8 @@
 
 mod assist;
 pub mod cli;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 mod kernel;
 mod manual;
 mod options;

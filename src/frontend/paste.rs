@@ -1,4 +1,4 @@
-//! Reading a copied Maple session, with its `>` prompts and its output.
+//! Pasted text: a Maple session with its `>` prompts and its output, or lines with no terminators.
 
 use crate::syntax::lexer::{Token, scan};
 use crate::syntax::parse;
@@ -23,29 +23,75 @@ pub fn without_prompts(text: String) -> String {
     if !is_session(&text) {
         return text;
     }
-    // Maple ends every statement, so in its sessions one that has not ended may go on with an operator.
+    // Maple ends every statement, so in its sessions one that has not ended may go on.
     let is_maple = text
         .lines()
         .filter_map(after_prompt)
         .any(|input| input.trim_end().ends_with(';'));
-    let (mut program, mut statement_start) = (String::new(), 0);
+    let mut program = Program::default();
     for line in text.lines() {
-        let pending = &program[statement_start..];
-        let is_unfinished = parse(pending).is_err_and(|error| error.incomplete);
+        let input = after_prompt(line);
+        let goes_on =
+            program.is_unfinished() || is_maple && program.is_continued_by(input.unwrap_or(line));
         // Maple repeats its prompt on each line of a statement, but a worksheet does not.
-        let goes_on = is_unfinished
-            || is_maple
-                && lacks_terminator(pending)
-                && starts_with_operator(after_prompt(line).unwrap_or(line));
-        let input = after_prompt(line).unwrap_or(if goes_on { line } else { "" });
-        if !goes_on && !input.trim().is_empty() {
-            // elim's own prompt needs no terminator, so a copy of its session has none.
-            program += if lacks_terminator(pending) { ";" } else { "" };
-            statement_start = program.len();
-        }
-        program.extend([input, "\n"]);
+        program.push(input.unwrap_or(if goes_on { line } else { "" }), goes_on);
     }
-    program
+    program.text
+}
+
+/// As `without_prompts`, and lines that are pasted together may lack terminators, as typed ones may.
+pub fn as_typed(text: String) -> String {
+    let text = without_prompts(text);
+    if !text.contains('\n') || !parse(&text).is_err_and(|error| !error.incomplete) {
+        return text;
+    }
+    let mut program = Program::default();
+    for line in text.lines() {
+        program.push(
+            line,
+            program.is_unfinished() || program.is_continued_by(line),
+        );
+    }
+    if parse(&program.text).is_ok() {
+        program.text
+    } else {
+        text
+    }
+}
+
+#[derive(Default)]
+struct Program {
+    text: String,
+    /// Where the statement that was begun last starts.
+    last_start: usize,
+}
+
+impl Program {
+    fn last(&self) -> &str {
+        &self.text[self.last_start..]
+    }
+
+    fn is_unfinished(&self) -> bool {
+        parse(self.last()).is_err_and(|error| error.incomplete)
+    }
+
+    fn is_continued_by(&self, line: &str) -> bool {
+        line.trim_start()
+            .starts_with(['+', '-', '*', '/', '^', '=', ','])
+            && lacks_terminator(self.last())
+    }
+
+    fn push(&mut self, line: &str, goes_on: bool) {
+        if !goes_on && !line.trim().is_empty() {
+            self.text += if lacks_terminator(self.last()) {
+                ";"
+            } else {
+                ""
+            };
+            self.last_start = self.text.len();
+        }
+        self.text.extend([line, "\n"]);
+    }
 }
 
 fn lacks_terminator(statement: &str) -> bool {
@@ -54,12 +100,6 @@ fn lacks_terminator(statement: &str) -> bool {
         .filter(|token| *token != Ok(Token::Comment))
         .last();
     last.is_some_and(|token| !matches!(token, Ok(Token::Semicolon | Token::Colon)))
-}
-
-fn starts_with_operator(input: &str) -> bool {
-    input
-        .trim_start()
-        .starts_with(['+', '-', '*', '/', '^', '=', ','])
 }
 
 #[cfg(test)]
@@ -79,6 +119,14 @@ mod tests {
         );
         assert_eq!(program("> 1 - 2\n-1\n> % + 1\n0"), "1 - 2 ; % + 1");
         assert_eq!(program("Maple V Release 5\n> 1;\n  1"), "1;");
+    }
+
+    #[test]
+    fn pasted_lines_end_where_typed_ones_would() {
+        assert_eq!(
+            on_one_line(&as_typed("a := 1 # one\nb := [2,\n3]\nc := 4\n + 5".into())),
+            "a := 1 ;b := [2, 3] ;c := 4 + 5"
+        );
     }
 
     #[test]

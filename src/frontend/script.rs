@@ -1,6 +1,5 @@
 //! Running a program from a file, from the command line or from standard input.
 
-use std::io::Read;
 use std::path::Path;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -9,10 +8,10 @@ use super::output::{self, Streams};
 use super::{Options, paste, supervise};
 use crate::builtins::TOPICS;
 use crate::expression::{Expression, Symbol};
-use crate::formats::text::{decode, read_text};
+use crate::formats::text::{read_stream, read_text};
 use crate::interp::{Fault, Interpreter, Outcome, Settings, Transcript, Value};
 use crate::kinetics::Network;
-use crate::syntax::{MAX_SOURCE_BYTES, Source};
+use crate::syntax::Source;
 
 pub(super) fn run(source: &Arc<Source>, arguments: &[String], options: &Options) -> Outcome<()> {
     let interpreter = Interpreter::new(
@@ -42,15 +41,8 @@ pub(super) fn from_file(path: &Path) -> Outcome<Arc<Source>> {
 }
 
 pub(super) fn from_standard_input() -> Outcome<Arc<Source>> {
-    let mut bytes = Vec::new();
-    let mut input = std::io::stdin().take(MAX_SOURCE_BYTES as u64 + 1);
-    input
-        .read_to_end(&mut bytes)
-        .map_err(|error| Fault::new(format!("cannot read standard input: {error}")))?;
-    Ok(Source::new(
-        "stdin",
-        paste::without_prompts(decode(&bytes)?),
-    ))
+    let text = read_stream(std::io::stdin(), Path::new("stdin"))?;
+    Ok(Source::new("stdin", paste::without_prompts(text)))
 }
 
 /// The last network that a program makes. What the program prints is dropped.

@@ -247,7 +247,7 @@ impl Frame<'_> {
             _ => return Ok(None),
         }
         let added = Value::list(self.evaluate_all(additions)?);
-        limits::check_items(before.operands().len() + added.operands().len())?;
+        limits::check_growth(before.operands().len(), added.operands().len())?;
         // Evaluating the additions may have assigned the variable; the old value is the one to grow.
         let unchanged = self.current(name).is_some_and(|now| {
             now.operands().as_ptr() == before.operands().as_ptr() && now.kind() == before.kind()

@@ -9,7 +9,7 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use std::rc::Rc;
 
 use super::{Substitution, Value, stack};
-use crate::control::{Error, Result};
+use crate::control::{Error, Result, checkpoint};
 use crate::expression::{Expression, Symbol};
 use crate::syntax::Name;
 
@@ -41,10 +41,33 @@ fn global_symbols(value: &Value) -> BTreeSet<Symbol> {
 }
 
 fn mentions(value: &Value) -> HashSet<Name> {
-    global_symbols(value)
-        .iter()
-        .map(|symbol| Name::new(symbol.name()))
-        .collect()
+    let gathered = || {
+        let mut names = HashSet::new();
+        gather_mentions(value, &mut names);
+        names
+    };
+    match value {
+        Value::List(items) | Value::Set(items) => items.mentions().get_or_init(gathered).clone(),
+        _ => gathered(),
+    }
+}
+
+fn gather_mentions(value: &Value, names: &mut HashSet<Name>) {
+    stack::guard();
+    checkpoint();
+    match value {
+        Value::Sequence(items) | Value::List(items) | Value::Set(items) => {
+            match items.mentions().get() {
+                Some(known) => names.extend(known),
+                None => items.iter().for_each(|item| gather_mentions(item, names)),
+            }
+        }
+        _ => names.extend(
+            global_symbols(value)
+                .iter()
+                .map(|symbol| Name::new(symbol.name())),
+        ),
+    }
 }
 
 impl Globals {

@@ -17,7 +17,12 @@ pub const MAX_FACTORIAL: u64 = 10_000_000;
 
 /// Refuses a collection of `count` items before it is built.
 pub fn check_items(count: usize) -> Result<()> {
-    if count > MAX_ITEMS {
+    check_growth(0, count)
+}
+
+/// Refuses to add `count` items to `present` ones, if there would be too many.
+pub fn check_growth(present: usize, count: usize) -> Result<()> {
+    if present.saturating_add(count) > MAX_ITEMS {
         return Err(Error::too_large(format!(
             "this would have more than {MAX_ITEMS} items, which is the limit"
         )));

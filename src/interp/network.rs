@@ -3,9 +3,10 @@
 use std::collections::BTreeSet;
 
 use super::{Argument, Object, Outcome, Style, Substitution, Value, latex, layout};
+use crate::arith::Rational;
 use crate::control::Result;
 use crate::expression::{Expression, Symbol};
-use crate::kinetics::{Complex, Network, RateLaw, Step};
+use crate::kinetics::{Complex, ConservationLaw, Mechanism, Network, RateLaw, Step};
 
 impl From<Network> for Value {
     fn from(network: Network) -> Self {
@@ -25,7 +26,26 @@ impl Object for Network {
     }
 
     fn source(&self) -> String {
-        self.to_string()
+        let mechanism = self.mechanism();
+        let written: Vec<&Symbol> = mechanism
+            .steps
+            .iter()
+            .flat_map(Step::participants)
+            .map(|entry| &entry.0)
+            .collect();
+        let mut seen = BTreeSet::new();
+        let by_appearance = written
+            .into_iter()
+            .filter(|name| self.index_of(name).is_some() && seen.insert(*name));
+        let is_plain = mechanism.defaults.is_empty()
+            && mechanism.volumes.is_empty()
+            && mechanism.notes.is_empty()
+            && by_appearance.eq(self.species());
+        if is_plain {
+            self.to_string()
+        } else {
+            whole_block(mechanism)
+        }
     }
 
     fn equals(&self, other: &Value) -> bool {
@@ -45,9 +65,8 @@ impl Object for Network {
     }
 
     fn latex(&self) -> String {
-        let total = |law: &crate::kinetics::ConservationLaw| {
-            vec![formula(&law.form), "=".into(), formula(&law.total)]
-        };
+        let total =
+            |law: &ConservationLaw| vec![formula(&law.form), "=".into(), formula(&law.total)];
         latex::array(
             "rcl",
             self.steps()
@@ -84,12 +103,56 @@ impl Object for Network {
     }
 }
 
+/// A block that keeps all that a model file gave: the order of the species, volumes, and the names of values.
+fn whole_block(mechanism: &Mechanism) -> String {
+    let list = |heading: &str, items: Vec<Value>| {
+        (!items.is_empty()).then(|| format!("{heading} {}", Value::sequence(items).source()))
+    };
+    let names = |names: &[Symbol]| names.iter().cloned().map(Value::from).collect();
+    let settings =
+        |pairs: &[(Symbol, Expression)]| Value::point(pairs.iter().cloned()).operands().to_vec();
+    // An empty list of initial values starts everything at zero, which is not the same as none.
+    let all_zero: Vec<_> = mechanism
+        .species
+        .iter()
+        .take(1)
+        .map(|name| (name.clone(), Expression::zero()))
+        .collect();
+    let initial = mechanism
+        .initial
+        .as_ref()
+        .map(|given| if given.is_empty() { &all_zero } else { given });
+    let lists = [
+        list("constant", names(&mechanism.constant)),
+        initial.and_then(|initial| list("initial", settings(initial))),
+        list("volume", settings(&mechanism.volumes)),
+        list("default", settings(&mechanism.defaults)),
+        list(
+            "note",
+            mechanism
+                .notes
+                .iter()
+                .map(|note| note.as_str().into())
+                .collect(),
+        ),
+    ];
+    let lines = list("species", names(&mechanism.species))
+        .into_iter()
+        .chain(mechanism.steps.iter().map(Step::to_string))
+        .chain(mechanism.totals.iter().map(|total| format!("{total} = 0")))
+        .chain(lists.into_iter().flatten());
+    format!(
+        "network {}end",
+        lines.map(|line| line + "; ").collect::<String>()
+    )
+}
+
 fn formula(expression: &Expression) -> String {
     Value::from(expression.clone()).latex()
 }
 
 fn complex(complex: &Complex) -> String {
-    let term = |(species, count): &(Symbol, crate::arith::Rational)| match count.is_one() {
+    let term = |(species, count): &(Symbol, Rational)| match count.is_one() {
         true => latex::name(species),
         false => format!(
             "{}\\,{}",

@@ -6,7 +6,7 @@ use super::{Fault, Operator, Outcome, Value};
 use crate::arith::Rational;
 use crate::expression::{Expression, Symbol};
 use crate::kinetics::{self, Complex, Mechanism, Network, Place, RateLaw, Step};
-use crate::syntax::ast::{Direction, Kind, NetworkLine, Node, Reaction};
+use crate::syntax::ast::{Direction, Heading, Kind, NetworkLine, Node, Reaction};
 use crate::syntax::{Name, Span};
 
 /// A mechanism in the making, with the place of each of its entries.
@@ -86,7 +86,14 @@ impl Frame<'_> {
                         species.extend(terms(side)?.into_iter().map(|term| term.1));
                     }
                 }
-                NetworkLine::Constant(names) => species.extend(names),
+                NetworkLine::List(Heading::Species | Heading::Constant, names) => {
+                    species.extend(names)
+                }
+                NetworkLine::List(Heading::Default, items) => species.extend(
+                    items
+                        .iter()
+                        .filter_map(|item| Some(&item.as_equation()?[0])),
+                ),
                 _ => {}
             }
         }
@@ -132,21 +139,10 @@ impl Frame<'_> {
                     law,
                 });
             }
-            NetworkLine::Constant(names) => {
-                for node in names {
-                    places.push((Place::Constant(mechanism.constant.len()), node.span));
-                    mechanism.constant.push(self.species(node)?);
-                }
-            }
-            NetworkLine::Initial(items) => {
-                let initial = mechanism.initial.get_or_insert_default();
-                for node in items {
-                    let [species, value] = node
-                        .as_equation()
-                        .ok_or_else(|| Fault::new("expected `species = value`").at(node.span))?;
-                    places.push((Place::Initial(initial.len()), node.span));
-                    initial.push((self.species(species)?, self.quantity(value)?));
-                }
+            NetworkLine::List(heading, items) => {
+                items
+                    .iter()
+                    .try_for_each(|item| self.add_item(*heading, item, draft))?;
             }
             NetworkLine::Total(node) => {
                 let [sum, total] = node.as_equation().ok_or_else(|| {
@@ -161,10 +157,37 @@ impl Frame<'_> {
         Ok(())
     }
 
+    fn add_item(&self, heading: Heading, item: &Node, draft: &mut Draft) -> Outcome<()> {
+        let Draft { mechanism, places } = draft;
+        match heading {
+            Heading::Species => mechanism.species.push(self.species(item)?),
+            Heading::Constant => {
+                places.push((Place::Constant(mechanism.constant.len()), item.span));
+                mechanism.constant.push(self.species(item)?);
+            }
+            Heading::Initial => {
+                let initial = mechanism.initial.get_or_insert_default();
+                places.push((Place::Initial(initial.len()), item.span));
+                initial.push(self.setting(item)?);
+            }
+            Heading::Volume => mechanism.volumes.push(self.setting(item)?),
+            Heading::Default => mechanism.defaults.push(self.setting(item)?),
+            Heading::Note => mechanism.notes.push(self.evaluate(item)?.plain_text()),
+        }
+        Ok(())
+    }
+
+    fn setting(&self, item: &Node) -> Outcome<(Symbol, Expression)> {
+        let [name, value] = item
+            .as_equation()
+            .ok_or_else(|| Fault::new("expected `name = value`").at(item.span))?;
+        Ok((self.species(name)?, self.quantity(value)?))
+    }
+
     fn species(&self, node: &Node) -> Outcome<Symbol> {
         let value = self.evaluate(node)?;
         value.as_symbol().cloned().ok_or_else(|| {
-            Fault::new(format!("expected a species, but got {}", value.described())).at(node.span)
+            Fault::new(format!("expected a name, but got {}", value.described())).at(node.span)
         })
     }
 

@@ -1,6 +1,8 @@
 //! The values of the language.
 
 use std::any::Any;
+use std::cell::OnceCell;
+use std::collections::HashSet;
 use std::ops::Deref;
 use std::rc::Rc;
 
@@ -9,6 +11,7 @@ use super::{Formula, Object, Record, Relation, Table, limits, order, stack};
 use crate::arith::{Comparison, Integer, Rational};
 use crate::control::{Result, abort};
 use crate::expression::{Expression, Symbol};
+use crate::syntax::Name;
 
 /// Cheap to clone. Only a table changes in place.
 #[derive(Clone)]
@@ -31,25 +34,41 @@ pub enum Value {
 }
 
 #[derive(Clone, Default)]
-pub struct Items(Rc<Vec<Value>>);
+pub struct Items(Rc<Shared>);
+
+#[derive(Clone, Default)]
+struct Shared {
+    values: Vec<Value>,
+    mentions: OnceCell<HashSet<Name>>,
+}
 
 impl Items {
     /// Copies the items only if another value shares them.
     pub(super) fn make_mut(&mut self) -> &mut Vec<Value> {
-        Rc::make_mut(&mut self.0)
+        let shared = Rc::make_mut(&mut self.0);
+        shared.mentions.take();
+        &mut shared.values
+    }
+
+    /// The names in the items, kept once a variable has held them: `L := [x, L]` need not look again.
+    pub(super) fn mentions(&self) -> &OnceCell<HashSet<Name>> {
+        &self.0.mentions
     }
 }
 
 impl Deref for Items {
     type Target = [Value];
     fn deref(&self) -> &[Value] {
-        &self.0
+        &self.0.values
     }
 }
 
 impl From<Vec<Value>> for Items {
     fn from(values: Vec<Value>) -> Self {
-        Self(Rc::new(values))
+        Self(Rc::new(Shared {
+            values,
+            mentions: OnceCell::new(),
+        }))
     }
 }
 
@@ -185,7 +204,7 @@ impl Value {
     pub fn splice_into(self, values: &mut Vec<Self>) -> Result<()> {
         match self {
             Self::Sequence(items) => {
-                limits::check_items(values.len() + items.len())?;
+                limits::check_growth(values.len(), items.len())?;
                 values.extend_from_slice(&items);
             }
             single => values.push(single),

@@ -99,9 +99,33 @@ pub struct Parameter {
 
 pub enum NetworkLine {
     Step(Reaction),
-    Constant(Vec<Node>),
-    Initial(Vec<Node>),
+    List(Heading, Vec<Node>),
     Total(Node),
+}
+
+/// The word that starts a list in a network.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Heading {
+    Species,
+    Constant,
+    Initial,
+    Volume,
+    Default,
+    Note,
+}
+
+impl Heading {
+    pub fn from_word(word: &str) -> Option<Self> {
+        Some(match word {
+            "species" => Self::Species,
+            "constant" => Self::Constant,
+            "initial" => Self::Initial,
+            "volume" => Self::Volume,
+            "default" => Self::Default,
+            "note" => Self::Note,
+            _ => return None,
+        })
+    }
 }
 
 pub struct Reaction {

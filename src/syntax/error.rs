@@ -137,7 +137,7 @@ fn hint(token: Token, span: Span, expected: &[String], text: &str) -> Option<Str
     let after_operand = expects(expected, "*");
     let advice = match token {
         Token::Comparison(_) if before.ends_with('=') => "equality is written `=`",
-        Token::Comparison(_) if after_operand => "join two comparisons with `and`",
+        Token::Comparison(_) if expects(expected, "and") => "join two comparisons with `and`",
         Token::Reaction(_)
             if expects(expected, ";") && expects(expected, "end") && !expects(expected, ":=") =>
         {
@@ -162,7 +162,13 @@ fn hint(token: Token, span: Span, expected: &[String], text: &str) -> Option<Str
                 "`{word}` is a reserved word; between backquotes it is a name"
             ));
         }
-        Token::Assign if expects(expected, "number") => {
+        Token::Assign
+            if before
+                .split_whitespace()
+                .next_back()
+                .and_then(keyword)
+                .is_some() =>
+        {
             "a reserved word is a name only between backquotes"
         }
         _ => return None,

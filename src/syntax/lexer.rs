@@ -2,7 +2,7 @@
 
 use logos::{Lexer, Logos};
 
-use super::ast::Direction;
+use super::ast::{Direction, Heading};
 use crate::arith::Comparison;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -131,8 +131,7 @@ pub enum Token<'a> {
     // These only `Tokens` makes.
     OpenQuote,
     CloseQuote,
-    Constant,
-    Initial,
+    Heading(Heading),
 }
 
 pub const KEYWORDS: &[(&str, Token<'static>)] = &[

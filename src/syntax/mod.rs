@@ -9,6 +9,7 @@ mod source;
 mod tokens;
 mod walk;
 
+use crate::control::limits::MAX_FILE_BYTES;
 pub use error::SyntaxError;
 pub use name::Name;
 pub use source::{Source, Span};
@@ -22,12 +23,9 @@ lalrpop_util::lalrpop_mod!(
 /// How deeply brackets, blocks and operators may nest. Trees are walked by recursion.
 pub const MAX_NESTING: usize = 4_000;
 
-/// Spans are 32-bit offsets.
-pub const MAX_SOURCE_BYTES: usize = 1 << 30;
-
 pub fn parse(text: &str) -> Result<Vec<ast::Statement>, SyntaxError> {
-    if text.len() > MAX_SOURCE_BYTES {
-        let message = format!("the input is longer than {} MB", MAX_SOURCE_BYTES >> 20);
+    if text.len() > MAX_FILE_BYTES {
+        let message = format!("the input is longer than {} MB", MAX_FILE_BYTES >> 20);
         return Err(SyntaxError::new(message, Span::default()));
     }
     grammar::BlockParser::new()

@@ -1,6 +1,6 @@
 //! Settles the tokens that depend on context, by following which brackets and blocks are open.
 
-use super::ast::Direction;
+use super::ast::{Direction, Heading};
 use super::lexer::{Scan, Token, Unreadable, keyword, scan};
 use super::{MAX_NESTING, Span, SyntaxError};
 use crate::control::checkpoint;
@@ -101,13 +101,15 @@ impl<'a> Tokens<'a> {
     }
 
     fn network_word(&mut self, word: &'a str, span: &mut Span) -> Token<'a> {
-        let before_name = matches!(self.scan.clone().next(), Some((Ok(Token::Name(_)), _)));
-        match (self.previous(), word) {
-            (Some(Token::Network | Token::Semicolon | Token::Colon), "constant") if before_name => {
-                Token::Constant
-            }
-            (Some(Token::Network | Token::Semicolon | Token::Colon), "initial") if before_name => {
-                Token::Initial
+        let starts_list = || match self.scan.clone().next() {
+            Some((Ok(Token::Name(next)), _)) => keyword(next).is_none(),
+            next => matches!(next, Some((Ok(Token::String(_)), _))),
+        };
+        match (self.previous(), Heading::from_word(word)) {
+            (Some(Token::Network | Token::Semicolon | Token::Colon), Some(heading))
+                if starts_list() =>
+            {
+                Token::Heading(heading)
             }
             (Some(Token::Number(_) | Token::Name(_) | Token::CloseParenthesis), _) => {
                 self.scan.position = span.start as usize;
@@ -178,7 +180,7 @@ impl<'a> Tokens<'a> {
                 {
                     match token {
                         Token::Semicolon | Token::Colon => *part = Context::Complexes,
-                        Token::Comma | Token::Comparison(_) | Token::Constant | Token::Initial => {
+                        Token::Comma | Token::Comparison(_) | Token::Heading(_) => {
                             *part = Context::Constants
                         }
                         _ => {}

@@ -71,9 +71,7 @@ fn node_children<'a>(kind: &'a Kind, visit: Visit<'_, 'a>) {
                         nodes([&step.reactants, &step.products], visit);
                         nodes(&step.constants, visit);
                     }
-                    NetworkLine::Constant(items) | NetworkLine::Initial(items) => {
-                        nodes(items, visit)
-                    }
+                    NetworkLine::List(_, items) => nodes(items, visit),
                     NetworkLine::Total(total) => visit(Part::Node(total)),
                 }
             }

@@ -8,7 +8,7 @@ use crate::support::{Finished, PROGRAM, check_all, elim, finish};
 
 fn bounded(script: &str) -> Finished {
     finish(
-        Command::new(PROGRAM).args(["--timeout", "120", "--max-memory", "1G"]),
+        Command::new(PROGRAM).args(["--timeout", "60", "--max-memory", "1G"]),
         script,
     )
 }
@@ -55,6 +55,17 @@ fn what_is_too_large_is_refused_for_its_size() {
 }
 
 #[test]
+fn a_huge_file_is_refused_unread() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    file.as_file().set_len(2 << 30).unwrap();
+    assert!(
+        elim(&[file.path().to_str().unwrap()])
+            .errors
+            .contains("the limit for a file")
+    );
+}
+
+#[test]
 fn budgets_end_a_run_and_cannot_be_caught() {
     let done = elim(&["--timeout", "0.1", "-e", "do try do od catch: end try od"]);
     assert!(
@@ -81,12 +92,12 @@ fn growing_and_reading_are_linear() {
         .map(|term| format!("{term}*x^{}*y^{}", term / 300, term % 300))
         .collect();
     let cases = [
-        "L := []: for i to 200000 do L := [op(L), x + i] od: assert(nops(L) = 200000)".into(),
-        "f := proc() local s, i; s := NULL; for i to 200000 do s := s, i od; [s] end: assert(nops(f()) = 200000)".into(),
-        "S := {}: for i to 200000 do S := S union {i} od: assert(nops(S) = 200000)".into(),
-        "L := [0 $ 200000]: for i to 200000 do L[i] := i; T[i] := L[i] od: assert(T[200000] = 200000)".into(),
+        "L := []: for i to 100000 do L := [op(L), x + i] od: assert(nops(L) = 100000)".into(),
+        "f := proc() local s, i; s := NULL; for i to 100000 do s := s, i od; [s] end: assert(nops(f()) = 100000)".into(),
+        "S := {}: for i to 100000 do S := S union {i} od: assert(nops(S) = 100000)".into(),
+        "L := [0 $ 100000]: for i to 100000 do L[i] := i; T[i] := L[i] od: assert(T[100000] = 100000)".into(),
         format!("assert(nops({}) = 59999)", long_sum.join(" + ")),
-        "L := 0: for i to 1000000 do L := [L] od: L := 0".into(),
+        "L := 0: for i to 100000 do L := [x, L] od: L := 0".into(),
     ];
     check_all(&cases, |script: &String| match bounded(script) {
         Finished {

@@ -55,6 +55,7 @@ const RESULTS: &[&str] = &[
     "plot(x^2, x = 0..1)",
     "network 2 Z <-> 2 `O(s)`; Z -> 0, rate = V*Z/(1 + Z); G + Z -> Z[1], 1/2; constant G; initial Z = z0 end",
     "network A <-> B; A + B = 1 end",
+    "network species B, A; A <-> B; A*V + B = 1; volume A = V; default k1 = 2*km1, V = 3; note \"rounded\" end",
 ];
 
 fn scalar(dice: &mut Dice, depth: usize) -> String {
@@ -150,7 +151,7 @@ fn samples() -> Vec<String> {
 fn run(session: &mut Session, code: &str) -> String {
     session
         .evaluate(code)
-        .unwrap_or_else(|error| panic!("{code}\n{error}"))
+        .unwrap_or_else(|error| panic!("{code:.2000}\n{error}"))
         .output
 }
 

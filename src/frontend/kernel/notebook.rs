@@ -157,7 +157,7 @@ fn code_and_cursor(content: &Json) -> (&str, usize) {
 }
 
 fn completeness(content: &Json) -> Json {
-    match parse(&paste::without_prompts(code_and_cursor(content).0.into())) {
+    match parse(&paste::as_typed(code_and_cursor(content).0.into())) {
         Ok(_) => json!({"status": "complete"}),
         Err(error) if error.incomplete => json!({"status": "incomplete", "indent": "  "}),
         Err(_) => json!({"status": "invalid"}),
@@ -190,7 +190,7 @@ impl Notebook<'_> {
             );
             self.interpreter.run(&Source::new(
                 format!("In[{count}]"),
-                paste::without_prompts(code.into()),
+                paste::as_typed(code.into()),
             ))
         });
         supervised.notes.iter().for_each(|note| cells.note(note));

@@ -43,7 +43,7 @@ impl Validator for Helper<'_> {
     fn validate(&self, context: &mut ValidationContext) -> rustyline::Result<ValidationResult> {
         let input = context.input();
         let is_unfinished =
-            parse(&paste::without_prompts(input.into())).is_err_and(|error| error.incomplete);
+            parse(&paste::as_typed(input.into())).is_err_and(|error| error.incomplete);
         Ok(if is_unfinished && !input.ends_with("\n\n") {
             ValidationResult::Incomplete
         } else {

@@ -86,7 +86,7 @@ fn program(input: String) -> String {
     match input.trim().trim_end_matches(';').trim_end_matches("()") {
         "exit" | "quit" | "done" | "stop" | "bye" => "quit".into(),
         "help" => "?".into(),
-        _ => paste::without_prompts(input),
+        _ => paste::as_typed(input),
     }
 }
 

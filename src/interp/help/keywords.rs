@@ -26,9 +26,11 @@ const NOTES: &[Note] = &[
         example: ("2 + 3: %^2", "25"),
     },
     Note {
-        words: &["network", "constant", "initial", "rate"],
+        words: &[
+            "network", "constant", "initial", "default", "volume", "note", "rate",
+        ],
         form: "network .. end",
-        help: "A reaction network. A step is `A + 2 B <-> C, k1, km1;` or `A -> 0, k;`, under mass action, or `S -> P, rate = e;`. Constants left out are named k1, km1, k2 and so on. `constant A, B;` holds species fixed, `Z + ZO = 1;` fixes a conserved total, and `initial A = 1;` fixes the other totals.",
+        help: "A reaction network. A step is `A + 2 B <-> C, k1, km1;` or `A -> 0, k;`, under mass action, or `S -> P, rate = e;`. Constants left out are named k1, km1, k2 and so on. `constant A, B;` holds species fixed, `Z + ZO = 1;` fixes a conserved total, and `initial A = 1;` fixes the other totals. `species B, A;` sets their order, `volume A = V;` gives a species a compartment's size, and `default k = 2;` gives a parameter a value that `subs` can override.",
         example: (
             "network 2 Z <-> 2 A; A -> Z, 3; Z + A = 1; end",
             "network 2 Z <-> 2 A, k1, km1; A -> Z, 3; A + Z = 1; end",

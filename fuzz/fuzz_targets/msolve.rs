@@ -1,0 +1,9 @@
+//! msolve systems, which start with a name.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|text: &str| {
+    if !text.trim_start().starts_with(char::is_numeric) {
+        elim::fuzzing::system(text);
+    }
+});
