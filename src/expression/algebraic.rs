@@ -52,12 +52,19 @@ impl Atom {
     }
 }
 
-pub(super) fn algebraic_value(polynomial: &Polynomial, atoms: &[Atom]) -> Result<Algebraic> {
+pub(super) fn algebraic_point(polynomial: &Polynomial, atoms: &[Atom]) -> Result<Vec<Algebraic>> {
     let mut point = vec![Algebraic::default(); atoms.len()];
     for variable in polynomial.variables() {
         point[variable] = atoms[variable].to_algebraic()?;
     }
-    Ok(value_at_point(polynomial, &point))
+    Ok(point)
+}
+
+fn algebraic_value(polynomial: &Polynomial, atoms: &[Atom]) -> Result<Algebraic> {
+    Ok(value_at_point(
+        polynomial,
+        &algebraic_point(polynomial, atoms)?,
+    ))
 }
 
 impl Expression {

@@ -6,13 +6,14 @@
 
 use std::collections::BTreeSet;
 
-use super::algebraic::algebraic_value;
+use super::algebraic::algebraic_point;
 use super::numeric::{FIRST_PRECISION, LAST_PRECISION, enclose_polynomial};
 use super::{Atom, Expression};
 use crate::arith::Integer;
 use crate::arith::real::{Ball, precisions};
 use crate::control::{Error, Result};
 use crate::poly::Polynomial;
+use crate::roots::vanishes_at_point;
 
 /// Roots to this many bits take minutes.
 const MAX_SEPARATION_BITS: f64 = 1e7;
@@ -116,7 +117,10 @@ pub(super) fn vanishes(polynomial: &Polynomial, atoms: &[Atom]) -> Result<bool> 
             if precision < HOPEFUL_PRECISION {
                 continue;
             }
-            return Ok(algebraic_value(polynomial, atoms)?.is_zero());
+            return Ok(vanishes_at_point(
+                polynomial,
+                &algebraic_point(polynomial, atoms)?,
+            ));
         }
         let bits = *separation.get_or_insert_with(|| separation_bits(polynomial, atoms));
         if bits <= MAX_SEPARATION_BITS {

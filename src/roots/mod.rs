@@ -8,6 +8,7 @@ pub mod numeric;
 mod over_algebraic;
 mod point;
 mod separator;
+mod several;
 pub mod sturm;
 pub mod symmetric;
 #[cfg(test)]
@@ -24,5 +25,6 @@ pub use isolation::{
     unordered_complex_roots, with_multiplicities,
 };
 pub use over_algebraic::{Wanted, complex_roots_over, real_roots_over, unordered_roots_over};
-pub use point::{Coordinate, Point, sign_at_point, value_at_point};
+pub use point::{Coordinate, Point};
 pub use separator::rational_between;
+pub use several::{value_at_point, vanishes_at_point};

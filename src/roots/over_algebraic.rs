@@ -5,9 +5,10 @@
 
 use std::sync::Arc;
 
-use super::algebraic::{Defining, Generator};
+use super::algebraic::Defining;
 use super::isolation::{ascending, by_squarefree_factor};
 use super::numeric::{Locator, isolate_complex, isolate_real};
+use super::several::Presentation;
 use super::{Algebraic, Coordinate, Point, Root, squarefree_real_roots, unordered_complex_roots};
 use crate::arith::real::precisions;
 use crate::factor::univariate::squarefree_part;
@@ -17,36 +18,6 @@ use crate::poly::{Fraction, Polynomial, Univariate};
 pub enum Wanted {
     Real,
     All,
-}
-
-/// The generators of the coefficients as a point, and the polynomial in the variable after them.
-fn over_generators(coefficients: &[Algebraic]) -> (Point, Polynomial) {
-    let mut generators: Vec<&Arc<Generator>> = Vec::new();
-    let mut fractions = Vec::new();
-    for coefficient in coefficients {
-        let variable = coefficient.generator().map_or(0, |generator| {
-            generators
-                .iter()
-                .position(|known| known.equals(generator))
-                .unwrap_or_else(|| {
-                    generators.push(generator);
-                    generators.len() - 1
-                })
-        });
-        let quotient = coefficient.quotient();
-        let [numerator, denominator] = [quotient.numerator, quotient.denominator]
-            .map(|part| Polynomial::from_univariate(&part, variable));
-        fractions.push(Fraction::new(numerator, denominator));
-    }
-    let extend = |point: Point, generator: &&Arc<Generator>| {
-        point.extended(Coordinate::of_generator(generator, point.dimension()))
-    };
-    let point = generators.iter().fold(Point::default(), extend);
-    let polynomial = Polynomial::from_coefficients(
-        &Univariate::new(Fraction::cleared(&fractions)),
-        point.dimension(),
-    );
-    (point, polynomial)
 }
 
 /// The leading coefficient is a product of nonzero elements of the generators' fields, so no
@@ -63,6 +34,7 @@ fn norm(point: &Point, polynomial: &Polynomial) -> Univariate {
         .coordinates()
         .iter()
         .enumerate()
+        .rev()
         .fold(polynomial.clone(), eliminate);
     let norm = norm.to_univariate(point.dimension()).unwrap_or_default();
     squarefree_part(&norm.shift_down(norm.valuation().unwrap_or(0))).primitive()
@@ -122,7 +94,12 @@ pub fn unordered_roots_over(coefficients: &[Algebraic], wanted: Wanted) -> Vec<R
         value: Algebraic::default(),
         multiplicity: zeros,
     }));
-    let (point, polynomial) = over_generators(&coefficients.coefficients()[zeros..]);
+    let presentation = Presentation::new(&coefficients.coefficients()[zeros..]);
+    let point = presentation.point();
+    let polynomial = Polynomial::from_coefficients(
+        &Univariate::new(Fraction::cleared(&presentation.values)),
+        point.dimension(),
+    );
     let defining = Defining::new(norm(&point, &polynomial));
     let is_real = point
         .coordinates()

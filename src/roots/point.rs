@@ -8,11 +8,11 @@
 use std::cmp::Ordering;
 use std::sync::Arc;
 
-use super::algebraic::{Defining, Generator, are_one_root, decide_sign};
+use super::Algebraic;
+use super::algebraic::{Defining, are_one_root, decide_sign};
 use super::isolation::real_locators;
 use super::numeric::{Locator, RealPolynomial, isolate_real};
 use super::separator::separate;
-use super::{Algebraic, Algebraics};
 use crate::arith::real::{Ball, ComplexBall, precisions};
 use crate::arith::{Rational, Sign};
 use crate::factor::univariate::factor;
@@ -80,11 +80,6 @@ impl Coordinate {
             }
         }
     }
-
-    pub(super) fn of_generator(generator: &Generator, variable: usize) -> Self {
-        let polynomial = Polynomial::from_univariate(generator.minimal().polynomial(), variable);
-        Self::Root(polynomial.into(), generator.locator.clone())
-    }
 }
 
 /// Variable `k` stands for coordinate `k`.
@@ -119,7 +114,7 @@ fn enclose(polynomial: &Polynomial, balls: &[ComplexBall]) -> ComplexBall {
 }
 
 /// Pseudo-quotient and pseudo-remainder in one variable.
-fn pseudo_divide(a: &Polynomial, b: &Polynomial, variable: usize) -> [Polynomial; 2] {
+pub(super) fn pseudo_divide(a: &Polynomial, b: &Polynomial, variable: usize) -> [Polynomial; 2] {
     let (quotient, remainder) = UnivariateRing(Polynomials)
         .pseudo_div_rem(&a.coefficients_in(variable), &b.coefficients_in(variable));
     [quotient, remainder].map(|part| Polynomial::from_coefficients(&part, variable))
@@ -367,22 +362,4 @@ impl Point {
             |end, value| self.compare(end, &Coordinate::Rational(value.clone())),
         )
     }
-}
-
-pub fn value_at_point(polynomial: &Polynomial, point: &[Algebraic]) -> Algebraic {
-    polynomial.evaluate_in(&Algebraics, point, |value| value.clone().into())
-}
-
-/// For a point at which the value is real.
-pub fn sign_at_point(polynomial: &Polynomial, point: &[Algebraic]) -> Sign {
-    let balls = |bits| {
-        point
-            .iter()
-            .map(|value| value.enclosure(bits))
-            .collect::<Vec<_>>()
-    };
-    decide_sign(
-        |bits| enclose(polynomial, &balls(bits)).re,
-        || value_at_point(polynomial, point).is_zero(),
-    )
 }

@@ -3,7 +3,7 @@ use super::*;
 use crate::arith::{Integer, Integers, Rational, Sign};
 use crate::control::Random;
 use crate::linalg::Matrix;
-use crate::poly::{Univariate, samples};
+use crate::poly::{Polynomial, Univariate, samples};
 
 fn polynomial(coefficients: &[i64]) -> Univariate {
     coefficients
@@ -107,6 +107,22 @@ fn arithmetic_is_exact() {
 fn conjugates_can_add_up_to_zero() {
     let roots = complex_roots(&polynomial(&[3, 1, 0, 1]));
     assert!((&roots[0] + &roots[1] + &roots[2]).is_zero());
+}
+
+#[test]
+fn expressions_in_conjugates() {
+    let roots = complex_roots(&polynomial(&[3, 1, 0, 0, 0, 2]));
+    let product: Polynomial = (0..5).map(Polynomial::variable).product();
+    assert_eq!(
+        value_at_point(&product, &roots).known_rational(),
+        Some(&Rational::new(-3, 2))
+    );
+    let radicals = [2, 3, 6].map(|value| Algebraic::from(value).root(2));
+    let [a, b, c] = [0, 1, 2].map(Polynomial::variable);
+    assert!(
+        vanishes_at_point(&(&a * &b - &c), &radicals)
+            && !vanishes_at_point(&(a * b + c), &radicals)
+    );
 }
 
 #[test]

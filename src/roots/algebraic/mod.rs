@@ -51,6 +51,10 @@ impl Algebraic {
         Self(Form::Root(Generator::new(defining, locator)))
     }
 
+    pub(super) fn of_generator(generator: &Arc<Generator>) -> Self {
+        Self(Form::Root(generator.clone()))
+    }
+
     pub fn i() -> Self {
         let polynomial = Univariate::new([1, 0, 1].map(Integer::from).into());
         Self::located(
