@@ -5,7 +5,6 @@ pub mod residues;
 pub mod resultants;
 
 use crate::expression::{Expression, Symbol, Variables};
-use crate::groebner::Rigor;
 use crate::interp::{Argument, Call, Fault, Outcome, counted};
 use crate::poly::Fraction;
 use crate::polytope::Laurent;
@@ -94,12 +93,4 @@ impl<'a> Equations<'a> {
             .map(convert)
             .collect()
     }
-}
-
-fn rigor(call: &Call) -> Outcome<Rigor> {
-    Ok(if call.switch("certify")? {
-        Rigor::Certified
-    } else {
-        Rigor::Probable
-    })
 }

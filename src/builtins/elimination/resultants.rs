@@ -1,7 +1,7 @@
 //! Resultants in several unknowns, and eliminants.
 
+use super::Equations;
 use super::residues::eliminant_by_power_sums;
-use super::{Equations, rigor};
 use crate::arith::Comparison;
 use crate::builtins::linear_algebra::in_modulus;
 use crate::elimination::{
@@ -126,7 +126,7 @@ fn resultant(call: &Call) -> Outcome<Value> {
         system.require_forms(
             "n polynomials in n unknowns must be forms, or else eliminant applies",
         )?;
-        elimination::resultant(&system.fractions, method, rigor(call)?)?
+        elimination::resultant(&system.fractions, method, call.rigor()?)?
     } else if system.fractions.len() == count + 1 {
         let form = |fraction: &Fraction| {
             Fraction::coprime(
@@ -135,7 +135,7 @@ fn resultant(call: &Call) -> Outcome<Value> {
             )
         };
         let forms: Vec<Fraction> = system.fractions.iter().map(form).collect();
-        elimination::resultant(&forms, method, rigor(call)?)?.rename(|parameter| parameter - 1)
+        elimination::resultant(&forms, method, call.rigor()?)?.rename(|parameter| parameter - 1)
     } else {
         return Err(system
             .miscount("a resultant needs n forms or n + 1 polynomials in n unknowns")
@@ -151,7 +151,7 @@ fn discriminant(call: &Call) -> Outcome<Value> {
     let value = call[0].blame(elimination::discriminant(
         &system.fractions[0],
         system.unknowns.len(),
-        rigor(call)?,
+        call.rigor()?,
     ))?;
     Ok(system.variables.quotient(&value).into())
 }
@@ -162,7 +162,7 @@ fn sparse_resultant(call: &Call) -> Outcome<Value> {
         .variables
         .quotient(&elimination::sparse_resultant(
             &system.overdetermined()?,
-            rigor(call)?,
+            call.rigor()?,
         )?)
         .into())
 }
@@ -209,7 +209,7 @@ fn eliminant(call: &Call) -> Outcome<Value> {
     } else {
         EliminantMethod::Groebner
     };
-    let coefficients = eliminant_coefficients(&call[0], &system, &quantity, method, rigor(call)?)?;
+    let coefficients = eliminant_coefficients(&call[0], &system, &quantity, method, call.rigor()?)?;
     Ok(Expression::from_coefficients(&coefficients, &name.into()).into())
 }
 

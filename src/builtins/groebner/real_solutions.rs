@@ -182,9 +182,7 @@ fn real_set(call: &Call, system: &System) -> Outcome<SemialgebraicSet> {
 }
 
 fn count_real(call: &Call) -> Outcome<Option<usize>> {
-    Ok(real_set(call, &call.system(0)?)?
-        .points(call.rigor()?)?
-        .map(|points| points.len()))
+    Ok(real_set(call, &call.system(0)?)?.count(call.rigor()?)?)
 }
 
 fn realsolve(call: &Call) -> Outcome<Value> {

@@ -1,0 +1,45 @@
+//! Counts the points of a semialgebraic set, without finding the complex ones where they are many.
+
+use super::SemialgebraicSet;
+use crate::arith::{Comparison, Sign};
+use crate::control::Result;
+use crate::groebner::Rigor;
+use crate::poly::Polynomial;
+use crate::polytope::count_in_real_torus;
+
+impl SemialgebraicSet {
+    /// `None` if there are infinitely many.
+    pub fn count(&self, rigor: Rigor) -> Result<Option<usize>> {
+        let is_square = self.equations.len() == self.unknowns;
+        let Some(mut count) = is_square
+            .then(|| count_in_real_torus(&self.equations, &self.conditions))
+            .flatten()
+        else {
+            return Ok(self.points(rigor)?.map(|points| points.len()));
+        };
+        for part in (0..self.unknowns).filter_map(|unknown| self.with_first_zero(unknown)) {
+            let Some(points) = part.points(rigor)? else {
+                return Ok(None);
+            };
+            count += points.len();
+        }
+        Ok(Some(count))
+    }
+
+    /// The part whose first zero coordinate is `unknown`, unless a condition plainly rules it out.
+    fn with_first_zero(&self, unknown: usize) -> Option<Self> {
+        let excludes = |(polynomial, relation): &(Polynomial, Comparison)| {
+            polynomial.valuation(unknown) > 0 && !relation.holds(Sign::Zero)
+        };
+        let restricted = self
+            .equations
+            .iter()
+            .map(|equation| equation.coefficient(unknown, 0));
+        let earlier = (0..unknown).map(|other| (Polynomial::variable(other), Comparison::NotEqual));
+        (!self.conditions.iter().any(excludes)).then(|| Self {
+            unknowns: self.unknowns,
+            equations: restricted.chain([Polynomial::variable(unknown)]).collect(),
+            conditions: self.conditions.iter().cloned().chain(earlier).collect(),
+        })
+    }
+}
