@@ -1,9 +1,10 @@
 //! Steady states as records.
 
-use crate::arith::Comparison;
-use crate::control::{Result, note};
+use crate::arith::{Comparison, Rational};
+use crate::control::{Error, ErrorKind, Result, note};
 use crate::expression::Expression;
 use crate::interp::{Builtin, Call, Outcome, Record, Value};
+use crate::kinetics::numeric::{NumericState, fallback_states};
 use crate::kinetics::{
     Network, ReportedState, Request, SteadyState, Values, Wanted, stability_name,
 };
@@ -19,7 +20,9 @@ pub const BUILTINS: &[Builtin] = &[Builtin {
         Stability is within the stoichiometric class: \"stable\", \"unstable\" or \"marginal\". \
         With parameters left, which count as positive, the states are formulas that hold where their `condition` does; \
         their stability is \"undecided\" unless the formulas show that it is the same throughout. \
-        A family has a positive `dimension`, and reads `A = A` for its free species.",
+        A family has a positive `dimension`, and reads `A = A` for its free species. \
+        Where no exact method applies, as with `exp` of a concentration, the states are floats from a numeric search, \
+        with `complete = false`, no `eigenvalues` and a note.",
     examples: &[
         (
             "map(s -> [s.state, s.stability], steady_states(network X -> 2 X, 2; 2 X -> X, 1; end))",
@@ -47,13 +50,21 @@ fn steady_states(call: &Call) -> Outcome<Value> {
     } else {
         Wanted::Nonnegative
     };
-    let states = crate::kinetics::steady_states(
-        &network,
-        Request {
-            states: wanted,
-            values: Values::Exact,
-        },
-    )?;
+    let request = Request {
+        states: wanted,
+        values: Values::Exact,
+    };
+    let states = match crate::kinetics::steady_states(&network, request) {
+        Err(error) if error.kind == ErrorKind::Unable => {
+            return Ok(numeric_records(
+                &network,
+                wanted,
+                call.digits(),
+                &error.message,
+            )?);
+        }
+        states => states?,
+    };
     if states.iter().any(SteadyState::is_decimal) {
         note(
             "some states have too high a degree for an exact form: they are floats with every digit right, and the list is still proved complete",
@@ -63,6 +74,58 @@ fn steady_states(call: &Call) -> Outcome<Value> {
         .into_iter()
         .map(|state| record(&network, state, call.digits()));
     Ok(Value::list(records.collect::<Result<Vec<_>>>()?))
+}
+
+/// An empty list would claim that there is no state, so a search that finds none is an error.
+fn numeric_records(network: &Network, wanted: Wanted, digits: u32, cause: &str) -> Result<Value> {
+    let mut states = fallback_states(network, digits.max(LEAST_DECIMAL_DIGITS), cause)?;
+    states.retain(|state| {
+        wanted == Wanted::Nonnegative || state.values.iter().all(Rational::is_positive)
+    });
+    if states.is_empty() {
+        return Err(Error::unable(format!(
+            "{cause}; and a numeric search found no state"
+        )));
+    }
+    let record = |state: NumericState| {
+        let shown = state.reported(digits);
+        let mut row: Vec<_> = network
+            .species()
+            .iter()
+            .map(ToString::to_string)
+            .zip(shown.values.clone())
+            .collect();
+        row.push(("stability".into(), shown.verdict()));
+        let floats = state
+            .values
+            .iter()
+            .map(|x| Expression::float(x.clone(), state.digits));
+        let point: Vec<_> = network.species().iter().cloned().zip(floats).collect();
+        let (network, values) = (network.clone(), point.iter().cloned().collect());
+        let rates = move || {
+            let rates = network
+                .rates()
+                .iter()
+                .map(|rate| rate.subs(&values)?.evalf(digits));
+            Ok(Value::list(rates.collect::<Result<Vec<_>>>()?))
+        };
+        let directions = state
+            .stability
+            .map(|stability| stability.unstable_directions);
+        Record::new()
+            .with("state", Value::point(point))
+            .with("dimension", shown.dimension)
+            .with("positive", shown.positive)
+            .with("stability", stability_name(state.stability))
+            .with(
+                "unstable_directions",
+                directions.map_or("undecided".into(), Value::from),
+            )
+            .with_lazy("rates", rates)
+            .with("complete", false)
+            .in_row(row)
+    };
+    Ok(Value::list(states.into_iter().map(record)))
 }
 
 fn record(network: &Network, state: SteadyState, digits: u32) -> Result<Record> {
