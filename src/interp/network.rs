@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Argument, Object, Outcome, Style, Substitution, Value, latex, layout};
+use super::{Argument, Object, Operator, Outcome, Style, Substitution, Value, latex, layout};
 use crate::arith::Rational;
 use crate::control::Result;
 use crate::expression::{Expression, Symbol};
@@ -74,6 +74,11 @@ impl Object for Network {
                 .map(reaction)
                 .chain(self.conservation_laws().iter().map(total)),
         )
+    }
+
+    fn operate(&self, operator: Operator, left: &Value, right: &Value) -> Option<Result<Value>> {
+        let (first, second) = (left.downcast::<Self>()?, right.downcast::<Self>()?);
+        (operator == Operator::Add).then(|| Ok(first.sum(second)?.into()))
     }
 
     /// The parameters only: an assignment never reaches a species.

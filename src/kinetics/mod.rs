@@ -3,7 +3,11 @@
 mod bifurcation;
 mod mass_action;
 mod network;
+pub mod numeric;
+#[cfg(test)]
+mod samples;
 mod siphons;
+pub mod structure;
 
 pub use bifurcation::{Census, Multistationarity, bifurcation_set, hopf_set};
 pub use network::{

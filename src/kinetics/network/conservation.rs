@@ -53,8 +53,14 @@ fn cancel(above: &Sparse, below: &Sparse, species: usize) -> Sparse {
     sum.into_iter().filter(|entry| !entry.1.is_zero()).collect()
 }
 
-/// Edges of the cone of nonnegative combinations, for a basis that is the identity on some species.
-fn nonnegative_laws(basis: &[Sparse]) -> Vec<Sparse> {
+pub struct Cone {
+    pub edges: Vec<Sparse>,
+    /// False if edges were dropped because there were too many.
+    pub is_complete: bool,
+}
+
+/// The cone of nonnegative combinations, for a basis that is the identity on some coordinates.
+pub fn cone_edges(basis: &[Sparse]) -> Cone {
     let negative = |edges: &[Sparse]| -> BTreeSet<usize> {
         edges
             .iter()
@@ -63,7 +69,7 @@ fn nonnegative_laws(basis: &[Sparse]) -> Vec<Sparse> {
             .map(|entry| entry.0)
             .collect()
     };
-    let mut edges = basis.to_vec();
+    let (mut edges, mut is_complete) = (basis.to_vec(), true);
     while let Some(&species) = negative(&edges).first() {
         let (below, kept): (Vec<_>, Vec<_>) = edges
             .into_iter()
@@ -87,6 +93,7 @@ fn nonnegative_laws(basis: &[Sparse]) -> Vec<Sparse> {
         for edge in mixed {
             checkpoint();
             let own = support(&edge);
+            is_complete &= edges.len() < basis.len() + MAX_EDGES;
             if edges.len() < basis.len() + MAX_EDGES
                 && !supports.iter().any(|other| other.is_subset(&own))
             {
@@ -95,14 +102,14 @@ fn nonnegative_laws(basis: &[Sparse]) -> Vec<Sparse> {
             }
         }
     }
-    edges
+    Cone { edges, is_complete }
 }
 
 impl Parts {
     /// A basis of the laws, with as many nonnegative ones as possible, by their first species.
     fn law_basis(&self) -> Vec<Sparse> {
         let kernel = self.running_steps().nullspace();
-        let mut candidates = nonnegative_laws(&kernel);
+        let mut candidates = cone_edges(&kernel).edges;
         candidates.sort_by_key(Vec::len);
         candidates.extend(kernel);
         let columns = SparseMatrix::new(self.volumes.len(), candidates.clone()).transpose();

@@ -4,6 +4,7 @@ mod conservation;
 mod display;
 mod mechanism;
 mod substitution;
+mod sum;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
@@ -12,7 +13,7 @@ use crate::arith::{Integer, Rational};
 use crate::control::{Error, Result, checkpoint};
 use crate::expression::{Expression, Symbol};
 use crate::linalg::SparseMatrix;
-pub use conservation::ConservationLaw;
+pub use conservation::{ConservationLaw, cone_edges};
 pub use display::Reaction;
 pub use mechanism::{
     Complex, Direction, Mechanism, NetworkError, Place, RateLaw, Step, mass_action,
