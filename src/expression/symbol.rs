@@ -112,6 +112,11 @@ impl Symbol {
     }
 
     /// With these indices in place of its own.
+    /// As it is written, but with no backquotes around a plain name.
+    pub fn spelling(&self) -> String {
+        self.plain().map_or_else(|| self.to_string(), Into::into)
+    }
+
     pub fn indexed(&self, indices: Vec<Expression>) -> Self {
         Self(Arc::new(Parts {
             indices,

@@ -3,10 +3,15 @@
 mod antimony;
 mod bionetgen;
 mod cantera;
+pub mod export;
+mod loading;
 mod model;
 mod recognition;
-mod sbml;
+pub mod sbml;
 pub mod system;
+#[cfg(test)]
+mod tests;
 pub mod text;
 
+pub use loading::{Content, extension, load};
 pub use recognition::ModelFormat;

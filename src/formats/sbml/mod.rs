@@ -3,6 +3,8 @@
 mod mathml;
 mod reactions;
 mod reader;
+mod writer;
 mod xml;
 
 pub use reader::read;
+pub use writer::write;

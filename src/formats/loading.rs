@@ -1,0 +1,44 @@
+//! From a file of any known format to what it holds.
+
+use std::path::Path;
+
+use super::ModelFormat;
+use super::system::{self, System};
+use super::text::{at_line, in_file};
+use crate::control::{Error, Result};
+use crate::kinetics::Network;
+
+pub enum Content {
+    Model(Network),
+    System(System),
+}
+
+/// The extension in lower case, or nothing.
+pub fn extension(path: &Path) -> String {
+    path.extension()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .to_lowercase()
+}
+
+/// `text` is that of the file at `path`.
+pub fn load(text: &str, path: &Path) -> Result<Content> {
+    let format = ModelFormat::recognise(text);
+    // A damaged system file is better described by its own reader.
+    let is_named_as_system = format.is_none() && matches!(extension(path).as_str(), "ms" | "phc");
+    let content = match (
+        format,
+        text.lines().position(|line| !line.trim().is_empty()),
+    ) {
+        _ if system::recognise(text) || is_named_as_system => {
+            system::read(text).map(Content::System)
+        }
+        (Some(format), _) => format.read(text, path).map(Content::Model),
+        (None, None) => Err(Error::invalid("the file is empty")),
+        (None, Some(first)) => Err(at_line(
+            first + 1,
+            "the format is not recognised: elim reads SBML, Antimony, BioNetGen .net, Cantera YAML, msolve and PHCpack",
+        )),
+    };
+    content.map_err(|error| in_file(path, error))
+}
