@@ -15,8 +15,10 @@ mod inspection;
 mod iteration;
 mod linear_algebra;
 mod matrices;
+mod models;
 mod networks;
 mod output;
+mod pictures;
 mod polynomials;
 mod quantifiers;
 mod rate_equations;
@@ -75,4 +77,10 @@ pub const TOPICS: Topics = &[
     ("Kinetics", rate_equations::BUILTINS),
     ("Kinetics", bifurcations::BUILTINS),
     ("Real formulas and regions", classify::BUILTINS),
+    ("Kinetics", models::parts::BUILTINS),
+    ("Kinetics", models::structure::BUILTINS),
+    ("Kinetics", models::simulation::BUILTINS),
+    ("Files", models::load::BUILTINS),
+    ("Files", models::export::BUILTINS),
+    ("Pictures", pictures::BUILTINS),
 ];

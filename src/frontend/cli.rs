@@ -7,7 +7,7 @@ use std::process::ExitCode;
 use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser, Subcommand, ValueHint};
 
-use super::{Options, kernel, manual, output, prompt, script, shells, solve, supervisor};
+use super::{Options, kernel, manual, output, prompt, script, shells, solve, steady, supervisor};
 use crate::control::{Budget, Token, parallel};
 use crate::interp::{Fault, Outcome, stack, suggest};
 use crate::syntax::Source;
@@ -55,13 +55,7 @@ enum Command {
         wishes: solve::Wishes,
     },
     /// Find all nonnegative steady states of each model: SBML, Antimony, BioNetGen, Cantera or .cas
-    Steady {
-        #[arg(required = true, value_name = "MODEL", value_hint = ValueHint::FilePath)]
-        models: Vec<PathBuf>,
-        /// Give a parameter or an initial concentration a value
-        #[arg(long = "set", value_name = "NAME=VALUE")]
-        settings: Vec<String>,
-    },
+    Steady(steady::Arguments),
     /// Run the Jupyter kernel, as Jupyter does after `elim kernel install`
     #[command(subcommand_negates_reqs = true)]
     Kernel {
@@ -143,7 +137,7 @@ fn dispatch(mut arguments: Arguments) -> Outcome<()> {
         Command::Reference { check: None } => print(&manual::reference()),
         Command::Reference { check: Some(name) } => manual::check_examples(&name),
         Command::Solve { file, wishes } => solve::run(&file, wishes, &options),
-        Command::Steady { .. } => Err(Fault::new("this command is not built yet")),
+        Command::Steady(arguments) => steady::run(&arguments, &options),
     }
 }
 

@@ -14,6 +14,7 @@ pub mod script;
 pub mod session;
 mod shells;
 mod solve;
+mod steady;
 mod supervisor;
 
 pub use options::Options;

@@ -198,24 +198,29 @@ impl Streams {
 
 impl Console for Streams {
     fn show(&self, target: Option<&str>, value: &Value, digits: u32) {
-        print(match (self, target) {
-            (Self::Readable, _) => readable_result(
-                target,
-                value,
-                &Style {
-                    width: width(),
-                    digits,
-                    color: uses_color(),
-                },
-            ),
-            (Self::OneLine, _) => result_line(target, value, digits),
-            (Self::Json, Some(name)) => {
-                json!({"name": name, "kind": value.kind(), "value": value.text(digits)}).to_string()
-            }
-            (Self::Json, None) => {
-                json!({"kind": value.kind(), "value": value.text(digits)}).to_string()
-            }
-        });
+        // A picture is drawn in a pipe too: its one-line form would only repeat the call.
+        let is_drawn = matches!(self, Self::OneLine) && value.kind() == "picture";
+        print(
+            match (if is_drawn { &Self::Readable } else { self }, target) {
+                (Self::Readable, _) => readable_result(
+                    target,
+                    value,
+                    &Style {
+                        width: width(),
+                        digits,
+                        color: uses_color(),
+                    },
+                ),
+                (Self::OneLine, _) => result_line(target, value, digits),
+                (Self::Json, Some(name)) => {
+                    json!({"name": name, "kind": value.kind(), "value": value.text(digits)})
+                        .to_string()
+                }
+                (Self::Json, None) => {
+                    json!({"kind": value.kind(), "value": value.text(digits)}).to_string()
+                }
+            },
+        );
     }
 
     fn write(&self, text: &str) {
