@@ -1,6 +1,6 @@
 //! Steady states as records.
 
-use crate::arith::{Comparison, Rational};
+use crate::arith::Rational;
 use crate::control::{Error, ErrorKind, Result, note};
 use crate::expression::Expression;
 use crate::interp::{Builtin, Call, Outcome, Record, Value};
@@ -131,9 +131,10 @@ fn numeric_records(network: &Network, wanted: Wanted, digits: u32, cause: &str) 
 fn record(network: &Network, state: SteadyState, digits: u32) -> Result<Record> {
     let point =
         |values: Vec<Expression>| Value::point(network.species().iter().cloned().zip(values));
-    let nonnegative =
-        |value: Expression| Value::relation(value, Comparison::GreaterOrEqual, Expression::zero());
-    let condition = Value::and(state.conditions()?.into_iter().map(nonnegative));
+    let relation = |(value, comparison): (Expression, _)| {
+        Value::relation(value, comparison, Expression::zero())
+    };
+    let condition = Value::and(state.conditions()?.into_iter().map(relation));
     let shown = ReportedState::new(&state, digits)?;
     let mut row: Vec<(String, String)> = network
         .species()

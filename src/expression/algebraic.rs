@@ -83,7 +83,7 @@ impl Expression {
 
     /// Every root of a polynomial that is not constant, as `RootOf`, repeated by multiplicity.
     /// Numbers come with the real ones first, ascending, and then by real and imaginary part.
-    pub(super) fn indexed_roots(coefficients: &[Self]) -> Result<Vec<Self>> {
+    pub fn indexed_roots(coefficients: &[Self]) -> Result<Vec<Self>> {
         let leading = coefficients.last().cloned().unwrap_or_default();
         let monic = coefficients
             .iter()

@@ -10,6 +10,15 @@ use crate::poly::Fraction;
 /// A free unknown is its own formula. An unknown that stands for an algebraic atom, such as
 /// `sqrt(2)`, must come after the others; only the branches on which it has that value are given.
 pub fn formulas(point: &Parametrization, variables: &Variables) -> Result<Vec<Vec<Expression>>> {
+    formulas_by(point, variables, solve_univariate)
+}
+
+/// The same, with a branch for each root that `solve` gives.
+pub fn formulas_by(
+    point: &Parametrization,
+    variables: &Variables,
+    solve: fn(&[Expression]) -> Result<Vec<Expression>>,
+) -> Result<Vec<Vec<Expression>>> {
     let unknowns = point.coordinates.len();
     let is_fixed = |position: usize| position < unknowns && variables.symbol(position).is_none();
     let mut atoms = variables.atoms().to_vec();
@@ -42,7 +51,7 @@ pub fn formulas(point: &Parametrization, variables: &Variables) -> Result<Vec<Ve
         let coefficients = named.expression(&level.polynomial).coefficients_in(root)?;
         for values in std::mem::take(&mut branches) {
             let special = coefficients.iter().map(|c| c.subs(&values));
-            for value in solve_univariate(&special.collect::<Result<Vec<_>>>()?)? {
+            for value in solve(&special.collect::<Result<Vec<_>>>()?)? {
                 let mut branch = values.clone();
                 branch.insert(root.clone(), value);
                 branches.push(branch);

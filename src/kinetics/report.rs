@@ -54,7 +54,7 @@ impl ReportedState {
             conditions: state
                 .conditions()?
                 .iter()
-                .map(|condition| format!("{condition} >= 0"))
+                .map(|(value, comparison)| format!("{value} {comparison} 0"))
                 .collect(),
             other_branches: state.other_branches()?.iter().map(texts).collect(),
         })

@@ -84,7 +84,7 @@ pub fn cone_edges(basis: &[Sparse]) -> Cone {
         let support = |edge: &Sparse| -> BTreeSet<usize> {
             edge.iter()
                 .map(|entry| entry.0)
-                .filter(|index| !open.contains(index))
+                .filter(|index| *index == species || !open.contains(index))
                 .collect()
         };
         mixed.sort_by_cached_key(|edge| support(edge).len());

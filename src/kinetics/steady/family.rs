@@ -10,6 +10,7 @@ use crate::control::{Random, Result, checkpoint};
 use crate::ideal::Parametrization;
 use crate::linalg::{LinearProgram, Optimum};
 use crate::poly::{Fraction, Polynomial};
+use crate::real::ParametricSystem;
 
 /// Random points cost far less than regions, and nearly always succeed where there is a family.
 const RANDOM_TRIES: u64 = 96;
@@ -79,9 +80,7 @@ pub fn extent(piece: &Piece, generic: &Parametrization) -> Result<Extent> {
             return Ok(Extent::Full(sample));
         }
     }
-    Err(crate::control::Error::unable(
-        "cannot decide whether a family of complex steady states has nonnegative members",
-    ))
+    candidate.by_regions()
 }
 
 fn polyhedron(coordinates: &[Fraction], free: &[usize]) -> Extent {
@@ -165,5 +164,55 @@ impl Candidate<'_> {
                 .all(|&unknown| !point.is_zero_of(&Polynomial::variable(unknown)))
         };
         Ok(self.piece.core.points(&solutions).iter().any(is_interior))
+    }
+
+    /// Takes the free unknowns as parameters.
+    fn by_regions(&self) -> Result<Extent> {
+        let bound: Vec<usize> = (0..self.piece.core.unknowns.len())
+            .filter(|unknown| !self.free.contains(unknown))
+            .collect();
+        let order = [&bound[..], self.free].concat();
+        let arrange = |polynomial: &Polynomial| {
+            polynomial.rename(|unknown| {
+                order
+                    .iter()
+                    .position(|&other| other == unknown)
+                    .unwrap_or(unknown)
+            })
+        };
+        let positive = self.coordinates().map(|value| {
+            (
+                arrange(&(value.numerator() * value.denominator())),
+                Comparison::Greater,
+            )
+        });
+        let system = ParametricSystem {
+            unknowns: bound.len(),
+            parameters: self.free.len(),
+            equations: self.equations.iter().map(arrange).collect(),
+            inequalities: positive.collect(),
+        };
+        let solutions = system.generic_solutions()?;
+        let mut boundary = solutions.discriminant_variety();
+        if let Some(region) = solutions
+            .classify(boundary.clone())?
+            .regions
+            .into_iter()
+            .find(|region| region.label > 0)
+        {
+            return Ok(Extent::Full(region.sample));
+        }
+        let on_free = system
+            .inequalities
+            .iter()
+            .map(|inequality| &inequality.0)
+            .filter(|side| side.main_variable() >= Some(bound.len()));
+        boundary.extend(on_free.map(|side| side.rename(|variable| variable - bound.len())));
+        Ok(Extent::Within(
+            boundary
+                .iter()
+                .map(|polynomial| polynomial.rename(|parameter| self.free[parameter]))
+                .collect(),
+        ))
     }
 }

@@ -1,189 +1,137 @@
-//! States as formulas in the parameters and free species, with the signs that the formulas show.
+//! States as formulas in the parameters and free species, each with the conditions for it to exist.
 
+use std::collections::BTreeMap;
+
+use super::evidence::Evidence;
 use super::jacobian::{Block, blocks};
 use super::piece::Piece;
-use super::scalars::Ordered;
-use super::signs::common_sign;
+
 use super::stability::Stability;
 use super::system::System;
-use crate::arith::Sign;
+use crate::arith::{Comparison, Sign};
 use crate::control::Result;
-use crate::expression::{Atom, Expression, Expressions, Symbol, Variables, formulas};
-use crate::factor::squarefree;
+use crate::expression::{
+    Atom, Expression, Function, Symbol, Variables, formulas_by, solve_univariate,
+};
 use crate::ideal::Parametrization;
-use crate::poly::Polynomial;
-
-/// Longer polynomials are not searched for square factors.
-const MAX_FACTORED_TERMS: usize = 2000;
 
 /// Past these sizes, of a state and of a block, Routh's array swells and its signs are hardly ever evident.
 const MAX_STABILITY_TERMS: usize = 300;
 const MAX_STABILITY_BLOCK: usize = 4;
 
+/// A formula, compared with zero.
+pub type Condition = (Expression, Comparison);
+
 /// A value for each variable of the system; a parameter or free unknown is itself.
 pub struct Branch {
     pub values: Vec<Expression>,
-    /// They must be real and nonnegative for the state to exist.
-    pub conditions: Vec<Expression>,
+    /// Those that make the values real come first.
+    pub conditions: Vec<Condition>,
 }
 
-/// The sign for all positive values of the names, but for a set of measure zero.
-fn polynomial_sign(polynomial: &Polynomial, variables: &Variables) -> Option<Sign> {
-    let is_positive = |atom: &Atom| {
-        !atom.is_algebraic()
-            || matches!(atom, Atom::Radical { .. })
-                && *atom != Expression::imaginary_unit().atoms()[0]
-    };
-    let atoms = variables.atoms();
-    let present = polynomial.variables();
-    if let Some(sign) = common_sign(polynomial).filter(|_| {
-        present
-            .iter()
-            .all(|&variable| is_positive(&atoms[variable]))
-    }) {
-        return Some(sign);
-    }
-    let is_square_root = |&variable: &usize| {
-        matches!(atoms[variable], Atom::Radical { degree: 2, .. })
-            && polynomial.degree(variable) == 1
-    };
-    if let Some(root) = present.iter().copied().rfind(is_square_root) {
-        let [rest, factor] =
-            [0, 1].map(|power| variables.expression(&polynomial.coefficient(root, power)));
-        let multiple = &factor * Expression::from(atoms[root].clone());
-        return match (Expressions.sign(&rest), Expressions.sign(&factor)) {
-            (Some(first), Some(second)) if first == second => Some(first),
-            (first, second) => match Expressions.sign(&(rest.pow(2) - multiple.pow(2)))? {
-                Sign::Positive => first,
-                Sign::Negative => second,
-                Sign::Zero => None,
-            },
-        };
-    }
-    if polynomial.term_count() > MAX_FACTORED_TERMS
-        || !present
-            .iter()
-            .all(|&variable| is_positive(&atoms[variable]))
-    {
-        return None;
-    }
-    let parts = squarefree(polynomial);
-    let mut odd = parts
-        .factors
-        .iter()
-        .filter(|factor| factor.multiplicity % 2 == 1);
-    odd.try_fold(parts.constant.sign(), |sign, factor| {
-        Some(sign * common_sign(&factor.base)?)
-    })
-}
-
-impl Ordered for Expressions {
-    fn sign(&self, value: &Expression) -> Option<Sign> {
-        if value.is_constant() {
-            return value.sign().ok()?;
-        }
-        let variables = Variables::new(value.atoms().iter().cloned());
-        let fraction = variables.fraction(value).ok()?;
-        Some(
-            polynomial_sign(fraction.numerator(), &variables)?
-                * polynomial_sign(fraction.denominator(), &variables)?,
-        )
-    }
-}
-
-/// The bases of the even roots in a value.
-fn radicands(value: &Expression, found: &mut Vec<Expression>) {
+/// Inner ones first.
+fn collect_roots<'a>(value: &'a Expression, found: &mut Vec<&'a Atom>) {
     for atom in value.atoms() {
-        atom.parts().iter().for_each(|part| radicands(part, found));
-        if let Atom::Radical { base, degree } = atom
-            && degree % 2 == 0
-        {
-            found.push(Expression::clone(base));
+        atom.parts()
+            .iter()
+            .for_each(|part| collect_roots(part, found));
+        if atom.is_algebraic() && !atom.is_constant() && !found.contains(&atom) {
+            found.push(atom);
         }
+    }
+}
+
+/// Radicals up to degree 2 only: Cardano's formulas pass through complex numbers, and hide every sign.
+pub fn plain_roots(coefficients: &[Expression]) -> Result<Vec<Expression>> {
+    let zeros = coefficients
+        .iter()
+        .take_while(|coefficient| coefficient.is_zero())
+        .count();
+    let rest = &coefficients[zeros..];
+    let others = if rest.len() <= 3 {
+        solve_univariate(rest)?
+    } else {
+        Expression::indexed_roots(rest)?
+    };
+    Ok([vec![Expression::zero(); zeros], others].concat())
+}
+
+/// The roots that a concentration can be.
+fn candidate_roots(coefficients: &[Expression]) -> Result<Vec<Expression>> {
+    match coefficients {
+        [constant, middle @ .., leading]
+            if middle.iter().all(Expression::is_zero) && !(constant / leading).is_constant() =>
+        {
+            Ok(vec![(-constant / leading).root(middle.len() as u32 + 1)])
+        }
+        _ => plain_roots(coefficients),
     }
 }
 
 impl Branch {
-    /// `None` if it is evidently never nonnegative. Roots of degree above 2 hide their signs: the formula
-    /// of a real root may pass through complex numbers.
-    fn new(values: Vec<Expression>, unknowns: usize, generic: &Parametrization) -> Option<Self> {
-        let state = &values[..unknowns];
-        if state.iter().any(|value| {
-            value.is_constant() && !matches!(value.sign(), Ok(Some(Sign::Positive | Sign::Zero)))
-        }) {
-            return None;
-        }
-        let is_plain = generic
-            .tower
-            .iter()
-            .all(|level| level.polynomial.degree(level.variable) <= 2);
-        let mut required = Vec::new();
+    /// `None` if it is evidently never real and nonnegative.
+    fn new(values: Vec<Expression>, unknowns: usize) -> Option<Self> {
+        let (state, mut evidence) = (&values[..unknowns], Evidence::default());
+        let (mut roots, mut required, mut conditions) = (Vec::new(), Vec::new(), Vec::new());
         state
             .iter()
-            .filter(|_| is_plain)
-            .for_each(|value| radicands(value, &mut required));
-        let mut conditions: Vec<Expression> = Vec::new();
-        for value in required.iter().chain(state) {
-            let is_readable =
-                is_plain || !value.atoms().iter().any(Atom::is_algebraic) || value.is_constant();
-            match Expressions.sign(value).filter(|_| is_readable) {
+            .for_each(|value| collect_roots(value, &mut roots));
+        for root in roots {
+            match root {
+                Atom::Radical { .. }
+                    if state.iter().any(|value| evidence.shows_real(value, root)) => {}
+                Atom::Radical { base, .. } => required.push(&**base),
+                _ => conditions.push((
+                    Expression::apply(Function::Im, vec![root.clone().into()]).ok()?,
+                    Comparison::Equal,
+                )),
+            }
+        }
+        let mut simplest_first: Vec<&Expression> = state.iter().collect();
+        simplest_first.sort_by_cached_key(|value| evidence.essence(value).term_count());
+        for value in required.into_iter().chain(simplest_first) {
+            let essence = evidence.essence(value);
+            match essence.sign().ok()? {
                 Some(Sign::Negative) => return None,
                 Some(_) => {}
-                None if is_readable
-                    && Expressions.sign(&value.denominator()) == Some(Sign::Positive) =>
-                {
-                    conditions.push(value.numerator())
+                None if evidence.positive.contains(&essence) => {}
+                None => {
+                    conditions.push((essence.clone(), Comparison::GreaterOrEqual));
+                    evidence.positive.push(essence);
                 }
-                None => conditions.push(value.clone()),
             }
         }
-        let mut kept: Vec<Expression> = Vec::new();
-        conditions.sort_by_key(Expression::term_count);
-        for condition in conditions {
-            let is_rational = |value: &Expression| !value.atoms().iter().any(Atom::is_algebraic);
-            let comparable = kept
-                .iter()
-                .filter(|known| is_rational(known) && is_rational(&condition));
-            match comparable
-                .filter_map(|known| Expressions.sign(&(&condition / known)))
-                .min()
-            {
-                Some(Sign::Negative) => return None,
-                Some(_) => {}
-                None => kept.push(condition),
-            }
-        }
-        Some(Self {
-            values,
-            conditions: kept,
-        })
+        Some(Self { values, conditions })
     }
 
     /// Whether it is a nonnegative state at these values of the free unknowns.
-    pub fn exists_at(&self, sample: &std::collections::BTreeMap<Symbol, Expression>) -> bool {
-        self.conditions.iter().all(|condition| {
-            matches!(
-                condition.subs(sample).and_then(|value| value.sign()),
-                Ok(Some(Sign::Positive | Sign::Zero))
-            )
-        })
+    pub fn exists_at(&self, sample: &BTreeMap<Symbol, Expression>) -> bool {
+        let holds = |(value, comparison): &Condition| {
+            value
+                .subs(sample)
+                .and_then(|value| value.sign())
+                .is_ok_and(|sign| sign.is_some_and(|sign| comparison.holds(sign)))
+        };
+        self.conditions.iter().all(holds)
     }
 
     /// `None` unless the formulas show that it is the same wherever the state exists.
     pub fn stability(&self, system: &System) -> Option<Stability> {
         let size = |value: &Expression| value.term_count() + value.denominator().term_count();
-        let state = &self.values[..system.balances.unknowns];
-        let is_small = |values: &mut dyn Iterator<Item = &Expression>| {
-            values.map(size).max().unwrap_or(0) <= MAX_STABILITY_TERMS
+        let is_plain = |value: &Expression| {
+            size(value) <= MAX_STABILITY_TERMS
+                && value
+                    .atoms()
+                    .iter()
+                    .all(|atom| !atom.is_algebraic() || matches!(atom, Atom::Radical { .. }))
         };
-        if !is_small(&mut state.iter())
-            || state
+        let evidence = Evidence {
+            positive: self
+                .conditions
                 .iter()
-                .flat_map(Expression::atoms)
-                .any(|atom| atom.is_algebraic() && !matches!(atom, Atom::Radical { degree: 2, .. }))
-        {
-            return None;
-        }
+                .map(|condition| condition.0.clone())
+                .collect(),
+        };
         let of_block = |block: &Block<Expression>| {
             let order = block.rows.len() - block.laws.len();
             let terms: usize = block
@@ -192,13 +140,21 @@ impl Branch {
                 .flat_map(|row| row.values())
                 .map(size)
                 .sum();
-            if block.is_closed_compartment(&Expressions) {
+            if block.is_closed_compartment(&evidence) {
                 return Some(Stability::default());
             }
             (order <= 1 || (order <= MAX_STABILITY_BLOCK && terms * order <= MAX_STABILITY_TERMS))
-                .then(|| block.routh(&Expressions))?
+                .then(|| block.routh(&evidence))?
         };
-        blocks(&Expressions, system, &self.values)?
+        let has_constant_jacobian = || {
+            system.gradients().iter().flatten().all(|(_, partial)| {
+                super::variables_of(partial)
+                    .iter()
+                    .all(|&variable| variable >= system.balances.unknowns)
+            })
+        };
+        (self.values.iter().all(is_plain) || has_constant_jacobian())
+            .then(|| blocks(&evidence, system, &self.values))??
             .iter()
             .map(of_block)
             .sum()
@@ -219,12 +175,11 @@ pub fn branches(system: &System, piece: &Piece, generic: &Parametrization) -> Re
             .zip(core_values)
             .for_each(|(unknown, value)| values[*unknown] = value);
         Branch::new(
-            core.case.substitute_back(&Expressions, values)?,
+            core.case.substitute_back(&Evidence::default(), values)?,
             system.balances.unknowns,
-            generic,
         )
     };
-    Ok(formulas(generic, &own)?
+    Ok(formulas_by(generic, &own, candidate_roots)?
         .into_iter()
         .filter_map(branch)
         .collect())

@@ -9,6 +9,7 @@ pub(super) mod balances;
 pub(super) mod core;
 mod eigenvalues;
 mod equation;
+mod evidence;
 mod family;
 mod formulas;
 pub(super) mod jacobian;
@@ -29,7 +30,8 @@ pub(super) mod system;
 use std::sync::Arc;
 
 use super::Network;
-use crate::control::{Result, parallel};
+use crate::control::{Result, note, parallel};
+use crate::expression::{Atom, Expression, Function};
 use crate::poly::Fraction;
 pub use stability::Stability;
 pub use state::SteadyState;
@@ -59,6 +61,15 @@ pub struct Request {
 /// Ascending, families last. An error of the kind `Unable` names a rate that is not algebraic.
 pub fn steady_states(network: &Network, request: Request) -> Result<Vec<SteadyState>> {
     let system = Arc::new(System::new(network)?);
+    for atom in &system.variables.atoms()[system.balances.unknowns..] {
+        if matches!(atom, Atom::Application { function, .. } if !matches!(function, Function::Exp | Function::Power | Function::Abs))
+        {
+            note(format!(
+                "{} is taken to be positive",
+                Expression::from(atom.clone()).abridged()
+            ));
+        }
+    }
     let found = solver::solve(&system, request)?;
     let mut points: Vec<_> = found.points.into_iter().map(Some).collect();
     let examined = parallel::map_mut(&mut points, |point| {

@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::eigenvalues::eigenvalues;
-use super::formulas::Branch;
+use super::evidence::Evidence;
+use super::formulas::{Branch, Condition, plain_roots};
 use super::jacobian::blocks;
 use super::point::Point;
 use super::scalars::{Balls, Ordered};
@@ -13,7 +14,7 @@ use super::system::System;
 use crate::arith::Rational;
 use crate::arith::real::{Ball, Decimal, bits_for_digits, precisions, round_decimal};
 use crate::control::{Error, Result, note};
-use crate::expression::{Expression, Expressions, Notation, solve_univariate};
+use crate::expression::{Expression, Notation, matrix};
 use crate::roots::{Algebraic, Algebraics};
 
 /// States are ordered by this many digits of each concentration.
@@ -168,13 +169,16 @@ impl SteadyState {
         }
     }
 
-    /// The formulas hold where all of these are nonnegative.
-    pub fn conditions(&self) -> Result<Vec<Expression>> {
-        self.restored(
-            self.branches()
-                .first()
-                .map_or(&[], |branch| &branch.conditions),
-        )
+    /// The formulas are a state where all of these hold.
+    pub fn conditions(&self) -> Result<Vec<Condition>> {
+        let conditions = self
+            .branches()
+            .iter()
+            .take(1)
+            .flat_map(|branch| &branch.conditions);
+        conditions
+            .map(|(value, comparison)| Ok((self.system.restore(value)?, *comparison)))
+            .collect()
     }
 
     /// The concentrations on the other sheets of a family whose formulas have roots.
@@ -190,7 +194,7 @@ impl SteadyState {
     pub fn rates(&self, digits: u32) -> Result<Vec<Expression>> {
         let point = match &*self.location {
             Location::Formulas(branches) => {
-                return self.restored(&self.rates_in(&Expressions, &branches[0].values)?);
+                return self.restored(&self.rates_in(&Evidence::default(), &branches[0].values)?);
             }
             Location::Point(point) => point,
         };
@@ -247,10 +251,10 @@ impl SteadyState {
             Location::Formulas(branches) => &branches[0],
         };
         let mut values = Vec::new();
-        for block in blocks(&Expressions, &self.system, &branch.values).unwrap_or_default() {
-            values.extend(solve_univariate(
-                &crate::expression::matrix::characteristic(&block.matrix(&Expressions), None)?,
-            )?);
+        for block in blocks(&Evidence::default(), &self.system, &branch.values).unwrap_or_default()
+        {
+            let coefficients = matrix::characteristic(&block.matrix(&Evidence::default()), None)?;
+            values.extend(plain_roots(&coefficients)?);
         }
         self.restored(&values)
     }
