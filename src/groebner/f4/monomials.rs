@@ -18,6 +18,9 @@ const VACANT: Monomial = Monomial::MAX;
 /// Narrower fields would overflow at once and make keys collide.
 const MIN_PACKED_BITS: usize = 4;
 
+/// So many names are tested for a vacant one by a few vector operations.
+const SCANNED_NAMES: usize = 16;
+
 const INITIAL_SLOTS: usize = 64;
 
 #[derive(Clone, Copy)]
@@ -202,15 +205,15 @@ impl Table {
             })
     }
 
-    /// Fills `names` with the name of each product, or `VACANT` where it has none yet; says whether all have one.
-    pub fn find_products(&self, product: &Product, names: &mut Vec<Monomial>) -> bool {
+    /// The name of each product, and the terms that have none yet.
+    pub fn find_products(&self, product: &Product) -> (Vec<Monomial>, Vec<u32>) {
         let shift = self.key(&product.multiplier);
         let (keys, slots) = (&product.source.keys[..], &self.slots[..]);
         let key = move |monomial: Monomial| keys[monomial as usize].wrapping_add(shift);
         let keys_suffice = self.keys_suffice(product);
         // Two slots, read without a branch, settle nearly every search, so that loads overlap.
         let (mask, monomials) = (slots.len() - 1, product.monomials.iter());
-        names.extend(monomials.map(move |&monomial| {
+        let mut names = Vec::from_iter(monomials.map(move |&monomial| {
             let (key, position) = (key(monomial), first_slot(key(monomial)));
             let [first, second] = [slots[position & mask], slots[(position + 1) & mask]];
             select_unpredictable(
@@ -219,32 +222,41 @@ impl Table {
                 select_unpredictable(second.key == key, second.monomial, VACANT),
             )
         }));
-        let mut is_complete = true;
-        for (name, &monomial) in names.iter_mut().zip(product.monomials) {
-            let is_wanted =
-                |known: Monomial| keys_suffice || product.equals(monomial, self.exponents(known));
-            if *name == VACANT || !is_wanted(*name) {
-                *name = self.find(key(monomial), is_wanted).unwrap_or(VACANT);
-                is_complete &= *name != VACANT;
+        let mut missing = Vec::new();
+        for (start, names) in (0..)
+            .step_by(SCANNED_NAMES)
+            .zip(names.chunks_mut(SCANNED_NAMES))
+        {
+            if keys_suffice && names.iter().fold(0, |any, name| any | name) != VACANT {
+                continue;
+            }
+            for (term, name) in (start..).zip(names) {
+                let monomial = product.monomials[term as usize];
+                let is_wanted = |known: Monomial| {
+                    keys_suffice || product.equals(monomial, self.exponents(known))
+                };
+                if *name == VACANT || !is_wanted(*name) {
+                    match self.find(key(monomial), is_wanted) {
+                        Ok(found) => *name = found,
+                        Err(_) => missing.push(term),
+                    }
+                }
             }
         }
-        is_complete
+        (names, missing)
     }
 
     /// Names the products that `find_products` did not find.
-    pub fn insert_products(&mut self, product: &Product, names: &mut [Monomial]) {
+    pub fn insert_products(&mut self, product: &Product, missing: &[u32], names: &mut [Monomial]) {
         let shift = self.key(&product.multiplier);
         let keys_suffice = self.keys_suffice(product);
-        for (name, &monomial) in names
-            .iter_mut()
-            .zip(product.monomials)
-            .filter(|(name, _)| **name == VACANT)
-        {
+        for &term in missing {
+            let monomial = product.monomials[term as usize];
             let key = product.source.keys[monomial as usize].wrapping_add(shift);
             let found = self.find(key, |known| {
                 keys_suffice || product.equals(monomial, self.exponents(known))
             });
-            *name = found.unwrap_or_else(|position| {
+            names[term as usize] = found.unwrap_or_else(|position| {
                 let factors = product
                     .source
                     .exponents(monomial)

@@ -6,9 +6,12 @@ use crate::control::{checkpoint, parallel};
 use crate::groebner::order::Order;
 use crate::groebner::reduction::{Matrix, Row, Task};
 
-/// Rows are looked up by all threads in batches of about this many terms, which outweigh waking them.
-/// New monomials are then inserted by one thread; a batch soon meets few of them.
+/// Rows are looked up by all threads in batches of at least this many terms, which outweigh waking them.
 const BATCH_TERMS: usize = 1 << 17;
+
+/// New monomials are inserted by one thread between batches. They grow rare, so a batch may be this
+/// part of all before it.
+const BATCH_DIVISOR: usize = 4;
 
 /// A matrix under construction, whose columns are still numbered by first appearance.
 pub struct Builder<'a> {
@@ -16,12 +19,14 @@ pub struct Builder<'a> {
     table: Table,
     reducers: Vec<Option<Row>>,
     rows: Vec<Row>,
+    /// In all rows so far.
+    terms: usize,
 }
 
-/// A row that waits for its columns.
+/// A multiple of a polynomial, and the terms of it whose monomials are not in the table yet.
 struct Multiple<'a> {
-    product: Product<'a>,
     row: Row,
+    missing: Option<(Product<'a>, Vec<u32>)>,
 }
 
 /// The monomials of a matrix, in descending order.
@@ -47,6 +52,7 @@ impl<'a> Builder<'a> {
             table: Table::new(basis.table.variables()),
             reducers: Vec::new(),
             rows: Vec::new(),
+            terms: 0,
         }
     }
 
@@ -54,16 +60,18 @@ impl<'a> Builder<'a> {
     where
         'a: 'e,
     {
+        let product = Product {
+            multiplier,
+            source: &self.basis.table,
+            monomials: &element.monomials,
+        };
+        let (columns, missing) = self.table.find_products(&product);
         Multiple {
-            product: Product {
-                multiplier,
-                source: &self.basis.table,
-                monomials: &element.monomials,
-            },
             row: Row {
                 stored: element.stored,
-                columns: Vec::with_capacity(element.monomials.len()),
+                columns,
             },
+            missing: (!missing.is_empty()).then_some((product, missing)),
         }
     }
 
@@ -77,46 +85,55 @@ impl<'a> Builder<'a> {
         self.multiple(multiplier, &self.basis.elements[element])
     }
 
-    fn expand(&mut self, mut multiples: Vec<Multiple>) -> Vec<Row> {
-        let mut rest = &mut multiples[..];
-        while !rest.is_empty() {
-            checkpoint();
-            let mut terms = 0;
-            let is_full = |multiple: &Multiple| {
-                terms += multiple.product.monomials.len();
-                terms >= BATCH_TERMS
+    /// The rows for those of `count` requests that have one.
+    fn expand<'e>(
+        &mut self,
+        count: usize,
+        request: &(dyn Fn(&Self, usize) -> Option<Multiple<'e>> + Sync),
+    ) -> Vec<Row> {
+        let (mut rows, mut next, first_terms) = (Vec::new(), 0, self.terms);
+        while next < count {
+            // The first terms are looked up by one thread, and tell how many a request brings.
+            let seen = self.terms - first_terms;
+            let wanted = BATCH_TERMS.max(self.terms / BATCH_DIVISOR);
+            let is_shared = parallel::threads() > 1
+                && seen >= BATCH_TERMS / BATCH_DIVISOR
+                && (count - next) * seen >= BATCH_TERMS * next;
+            let length = if is_shared {
+                (wanted * next).div_ceil(seen).min(count - next)
+            } else {
+                1
             };
-            let full = rest
-                .iter()
-                .position(is_full)
-                .filter(|_| parallel::threads() > 1);
-            let (batch, later) = rest.split_at_mut(full.map_or(rest.len(), |last| last + 1));
-            let find = |table: &Table, multiple: &mut Multiple| {
-                table.find_products(&multiple.product, &mut multiple.row.columns)
-            };
-            let complete =
-                full.map(|_| parallel::map_mut(batch, |multiple| find(&self.table, multiple)));
-            for (index, multiple) in batch.iter_mut().enumerate() {
+            let find = |index: usize| {
                 checkpoint();
-                if !complete
-                    .as_ref()
-                    .map_or_else(|| find(&self.table, multiple), |complete| complete[index])
-                {
+                request(self, next + index)
+            };
+            let (alone, shared) = if is_shared {
+                (None, parallel::map_range(length, find))
+            } else {
+                (find(0), Vec::new())
+            };
+            for Multiple { mut row, missing } in
+                alone.into_iter().chain(shared.into_iter().flatten())
+            {
+                if let Some((product, missing)) = missing {
                     self.table
-                        .insert_products(&multiple.product, &mut multiple.row.columns);
+                        .insert_products(&product, &missing, &mut row.columns);
                 }
+                self.terms += row.columns.len();
+                rows.push(row);
             }
-            rest = later;
+            next += length;
         }
         self.reducers.resize_with(self.table.len(), || None);
-        multiples.into_iter().map(|multiple| multiple.row).collect()
+        rows
     }
 
     pub fn add_rows(&mut self, elements: &[Element]) {
-        let multiples = elements
-            .iter()
-            .map(|element| self.multiple(vec![0; self.table.variables()], element));
-        let rows = self.expand(multiples.collect());
+        let variables = self.table.variables();
+        let rows = self.expand(elements.len(), &|builder, index| {
+            Some(builder.multiple(vec![0; variables], &elements[index]))
+        });
         self.rows.extend(rows);
     }
 
@@ -128,10 +145,11 @@ impl<'a> Builder<'a> {
             .collect();
         halves.sort_unstable();
         halves.dedup();
-        let multiples = halves
-            .into_iter()
-            .map(|(lcm, element)| self.multiple_at(self.basis.table.exponents(lcm), element));
-        for row in self.expand(multiples.collect()) {
+        let half = |builder: &Self, index: usize| {
+            let (lcm, element) = halves[index];
+            Some(builder.multiple_at(builder.basis.table.exponents(lcm), element))
+        };
+        for row in self.expand(halves.len(), &half) {
             match &mut self.reducers[row.columns[0] as usize] {
                 Some(_) => self.rows.push(row),
                 vacant => *vacant = Some(row),
@@ -140,22 +158,21 @@ impl<'a> Builder<'a> {
     }
 
     fn add_reducers(&mut self) {
-        let mut next = 0;
-        while next < self.table.len() {
-            let reducer = |monomial: usize| {
-                checkpoint();
-                let exponents = self.table.exponents(monomial as Monomial);
-                Some(self.multiple_at(exponents, self.basis.reducer(exponents)?))
+        let mut start = 0;
+        while start < self.table.len() {
+            let reducer = |builder: &Self, index: usize| {
+                let exponents = builder.table.exponents((start + index) as Monomial);
+                let element = builder.reducers[start + index]
+                    .is_none()
+                    .then(|| builder.basis.reducer(exponents))??;
+                Some(builder.multiple_at(exponents, element))
             };
-            let multiples = (next..self.table.len())
-                .filter(|&monomial| self.reducers[monomial].is_none())
-                .filter_map(reducer)
-                .collect();
-            next = self.table.len();
-            for row in self.expand(multiples) {
+            let end = self.table.len();
+            for row in self.expand(end - start, &reducer) {
                 let lead = row.columns[0] as usize;
                 self.reducers[lead] = Some(row);
             }
+            start = end;
         }
     }
 

@@ -3,22 +3,15 @@
 //! The rows of a block lie side by side in the lanes of a dense array, so that one pass over a
 //! reducer's columns serves them all. Threads sweep different blocks against the pivots known so far.
 //! The reduced echelon form is unique, so it does not depend on their number.
-//!
-//! Most rows reduce to zero. Random combinations of a group of rows find its rank with one wasted
-//! sweep.
 
 use std::array::from_fn;
 use std::ops::Range;
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use super::kernel::{Accumulators, LANES, Moduli, Modulus, Residues};
-use super::{Matrix, Reduced, Search, Sparse, Store, Task, keep};
+use super::schedule::{Group, Schedule};
+use super::{Matrix, Reduced, Row, Search, Sparse, Store, Task, keep};
 use crate::control::{Error, Random, Result, checkpoint, parallel};
-
-/// The chance that a group of rows is taken for exhausted too early is below two to minus this.
-const CONFIDENCE_BITS: u32 = 60;
-
-/// Combinations of rows shorter than this on average would only fill in a sparse matrix.
-const MIN_TERMS_FOR_COMBINATIONS: usize = 12;
 
 /// Below this many entries a sweep is shorter than waking a thread.
 const MIN_ENTRIES_FOR_THREADS: usize = 100_000;
@@ -30,12 +23,6 @@ pub struct BlockStore {
 
 /// The columns in which some lane is not zero, ascending.
 type Block = Vec<(u32, Residues)>;
-
-/// Rows that one block takes: each in its own lane, or in random combinations.
-struct Group {
-    rows: Range<usize>,
-    random: Option<Random>,
-}
 
 /// A thread's dense rows, which are zero between sweeps.
 struct Dense {
@@ -53,7 +40,15 @@ struct View<'a> {
 struct Reduction<'a> {
     store: &'a BlockStore,
     matrix: &'a Matrix,
-    pivots: Vec<Option<Sparse<u32>>>,
+    /// The new pivot rows as they were found, and once reduced by all others. Either serves.
+    pivots: Vec<OnceLock<Box<Sparse<u32>>>>,
+    reduced: Vec<OnceLock<Box<Sparse<u32>>>>,
+    /// The columns of the new pivots, in the order found. Its lock is held while pivots are added.
+    found: Mutex<Vec<usize>>,
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Dense {
@@ -89,7 +84,7 @@ fn append_lane(mut row: Sparse<u32>, block: &Block, lane: usize) -> Sparse<u32> 
     row
 }
 
-impl Reduction<'_> {
+impl<'a> Reduction<'a> {
     fn sweep(&self, dense: &mut Dense) -> Block {
         let moduli = &self.store.moduli;
         let mut block = Block::new();
@@ -102,15 +97,14 @@ impl Reduction<'_> {
             if values == Residues::default() {
                 continue;
             }
-            let (columns, coefficients) =
-                match (&self.matrix.reducers[column], &self.pivots[column]) {
-                    (Some(row), _) => (&row.columns, &self.store.polynomials[row.stored]),
-                    (_, Some(row)) => (&row.columns, &row.values),
-                    _ => {
-                        block.push((column as u32, values));
-                        continue;
-                    }
-                };
+            let (columns, coefficients) = if let Some(row) = &self.matrix.reducers[column] {
+                (&row.columns, &self.store.polynomials[row.stored])
+            } else if let Some(row) = self.reduced[column].get().or(self.pivots[column].get()) {
+                (&row.columns, &row.values)
+            } else {
+                block.push((column as u32, values));
+                continue;
+            };
             checkpoint();
             moduli.sub_multiples(
                 &mut dense.accumulators,
@@ -123,11 +117,11 @@ impl Reduction<'_> {
         block
     }
 
-    fn sweep_group(&self, group: &mut Group, dense: &mut Dense) -> Block {
+    fn load(&self, rows: Range<usize>, mut combining: Option<&mut Random>, dense: &mut Dense) {
         let moduli = &self.store.moduli;
-        for (lane, row) in self.matrix.rows[group.rows.clone()].iter().enumerate() {
+        for (lane, row) in self.matrix.rows[rows].iter().enumerate() {
             let values = &self.store.polynomials[row.stored];
-            if let Some(random) = &mut group.random {
+            if let Some(random) = &mut combining {
                 let factors = Residues(from_fn(|lane| {
                     random.below(moduli.field(lane).prime()) as u32
                 }));
@@ -137,7 +131,30 @@ impl Reduction<'_> {
                 dense.load(lane, &row.columns, values);
             }
         }
-        self.sweep(dense)
+    }
+
+    /// Reduces the dense rows, and says how many new pivots they give.
+    fn add_pivots(&self, first_source: usize, dense: &mut Dense) -> usize {
+        let known = lock(&self.found).len();
+        let mut block = self.sweep(dense);
+        if block.is_empty() {
+            return 0;
+        }
+        let mut found = lock(&self.found);
+        if found.len() > known {
+            for (column, values) in block {
+                *dense.at(column) = Accumulators::holding(&values.0);
+            }
+            block = self.sweep(dense);
+        }
+        let rows = self.pivot_rows(block, first_source);
+        let rank = rows.len();
+        for row in rows {
+            let column = row.columns[0] as usize;
+            found.push(column);
+            self.pivots[column].get_or_init(|| row.into());
+        }
+        rank
     }
 
     /// Gauss-Jordan elimination among the lanes, in one pass: a lane that becomes a pivot is zero in all
@@ -181,116 +198,96 @@ impl Reduction<'_> {
             .collect()
     }
 
-    /// A block of combinations with this many dependent lanes has exhausted its group.
-    fn spare_lanes(&self) -> usize {
-        CONFIDENCE_BITS.div_ceil(self.store.moduli.field(0).prime().ilog2()) as usize
+    fn triangulate(&self, search: Search, workspaces: &mut [Dense]) {
+        let schedule = Schedule::new(
+            self.matrix,
+            search,
+            self.store.moduli.field(0).prime(),
+            workspaces.len(),
+        );
+        let (combines, schedule) = (schedule.combines(), Mutex::new(schedule));
+        parallel::map_mut(workspaces, |dense| {
+            let mut next = lock(&schedule).next();
+            while let Some(Group { rows, mut random }) = next {
+                self.load(rows.clone(), combines.then_some(&mut random), dense);
+                let rank = self.add_pivots(rows.start, dense);
+                next = lock(&schedule).after(rows, rank);
+            }
+        });
     }
 
-    /// How many rows to combine, if that is worth while.
-    fn combined_rows(&self, search: Search, threads: usize) -> Option<usize> {
-        let rows = self.matrix.rows.len();
-        let terms: usize = self.matrix.rows.iter().map(|row| row.columns.len()).sum();
-        let combines = search == Search::Combinations
-            && self.spare_lanes() <= LANES
-            && rows > 3 * LANES
-            && terms >= MIN_TERMS_FOR_COMBINATIONS * rows;
-        // Each group wastes a sweep, and each sweep reads a whole group.
-        combines.then(|| rows.div_ceil((rows.isqrt() / LANES).max(1).next_multiple_of(threads)))
-    }
-
-    /// Finds the pivots, and gives their columns in the order found.
-    fn triangulate(&mut self, search: Search, workspaces: &mut [Dense]) -> Vec<usize> {
-        let count = self.matrix.rows.len();
-        let mut combined = self.combined_rows(search, workspaces.len());
-        let mut random = Random::new(self.matrix.entries() as u64);
-        let (mut groups, mut found, mut next) = (Vec::new(), Vec::new(), 0);
-        while next < count || !groups.is_empty() {
-            while next < count && groups.len() < workspaces.len() {
-                let rows = next..count.min(next + combined.unwrap_or(LANES));
-                next = rows.end;
-                groups.push(Group {
-                    rows,
-                    random: combined.map(|_| Random::new(random.word())),
-                });
-            }
-            let mut wave: Vec<(Group, &mut Dense)> =
-                groups.drain(..).zip(&mut *workspaces).collect();
-            let blocks =
-                parallel::map_mut(&mut wave, |(group, dense)| self.sweep_group(group, dense));
-            let known = found.len();
-            for ((group, dense), mut block) in wave.into_iter().zip(blocks) {
-                if found.len() > known {
-                    for (column, values) in block {
-                        *dense.at(column) = Accumulators::holding(&values.0);
-                    }
-                    block = self.sweep(dense);
-                }
-                let rows = self.pivot_rows(block, group.rows.start);
-                if group.random.is_some() && rows.len() + self.spare_lanes() > LANES {
-                    groups.push(group);
-                }
-                for row in rows {
-                    let column = row.columns[0] as usize;
-                    found.push(column);
-                    self.pivots[column] = Some(row);
-                }
-            }
-            // After a wave with no new pivot, the rows that are left probably have none either.
-            if found.len() == known {
-                combined = combined
-                    .map(|rows| rows.max((count - next).div_ceil(workspaces.len()).min(4 * rows)));
-            }
-        }
-        found
-    }
-
-    fn echelon(mut self, search: Search, workspaces: &mut [Dense]) -> Vec<Sparse<u32>> {
-        // A pivot is already reduced by those found before it.
-        for wave in self
-            .triangulate(search, workspaces)
-            .rchunks(LANES * workspaces.len())
-        {
-            let rows = wave
-                .iter()
-                .filter_map(|&column| self.pivots[column].as_ref());
-            let rows: Vec<View> = rows
-                .map(|row| View {
-                    source: row.source,
-                    columns: &row.columns,
-                    values: &row.values,
-                })
-                .collect();
-            for (&column, row) in wave.iter().zip(self.remainders(&rows, 1, workspaces)) {
-                self.pivots[column] = Some(row);
-            }
-        }
-        self.pivots.into_iter().flatten().collect()
+    fn echelon(self, search: Search, workspaces: &mut [Dense]) -> Vec<Sparse<u32>> {
+        self.triangulate(search, workspaces);
+        // A pivot is already reduced by those found before it, so the last ones are finished first.
+        let found = lock(&self.found).clone();
+        let rows = found
+            .iter()
+            .rev()
+            .filter_map(|&column| self.pivots[column].get());
+        let rows: Vec<View> = rows
+            .map(|row| View {
+                source: row.source,
+                columns: &row.columns,
+                values: &row.values,
+            })
+            .collect();
+        self.remainders(&rows, 1, workspaces, |row| {
+            self.reduced[row.columns[0] as usize].get_or_init(|| row.into());
+        });
+        self.reduced
+            .into_iter()
+            .filter_map(|row| Some(*row.into_inner()?))
+            .collect()
     }
 
     /// Reduces all but the first `kept` terms of each row.
-    fn remainders(&self, rows: &[View], kept: usize, workspaces: &mut [Dense]) -> Vec<Sparse<u32>> {
-        let mut results = Vec::with_capacity(rows.len());
-        for wave in rows.chunks(LANES * workspaces.len()) {
-            let mut jobs: Vec<(&[View], &mut Dense)> =
-                wave.chunks(LANES).zip(&mut *workspaces).collect();
-            let reduced = parallel::map_mut(&mut jobs, |(rows, dense)| {
+    fn remainders(
+        &self,
+        rows: &[View],
+        kept: usize,
+        workspaces: &mut [Dense],
+        deliver: impl Fn(Sparse<u32>) + Sync,
+    ) {
+        let blocks = Mutex::new(rows.chunks(LANES));
+        let next = || lock(&blocks).next();
+        parallel::map_mut(workspaces, |dense| {
+            while let Some(rows) = next() {
                 for (lane, row) in rows.iter().enumerate() {
                     dense.load(lane, &row.columns[kept..], &row.values[kept..]);
                 }
                 let block = self.sweep(dense);
-                let head = |row: &View| Sparse {
-                    source: row.source,
-                    columns: row.columns[..kept].to_vec(),
-                    values: row.values[..kept].to_vec(),
-                };
-                rows.iter()
-                    .enumerate()
-                    .map(|(lane, row)| append_lane(head(row), &block, lane))
-                    .collect::<Vec<_>>()
-            });
-            results.extend(reduced.into_iter().flatten());
-        }
+                for (lane, row) in rows.iter().enumerate() {
+                    let head = Sparse {
+                        source: row.source,
+                        columns: row.columns[..kept].to_vec(),
+                        values: row.values[..kept].to_vec(),
+                    };
+                    deliver(append_lane(head, &block, lane));
+                }
+            }
+        });
+    }
+
+    fn reduce_each(&self, workspaces: &mut [Dense]) -> Vec<Sparse<u32>> {
+        let view = |(source, row): (usize, &'a Row)| View {
+            source,
+            columns: &row.columns,
+            values: &self.store.polynomials[row.stored],
+        };
+        let rows: Vec<View> = self.matrix.rows.iter().enumerate().map(view).collect();
+        let results = vec![OnceLock::new(); rows.len()];
+        self.remainders(
+            &rows,
+            usize::from(self.matrix.task == Task::Tails),
+            workspaces,
+            |row| {
+                results[row.source].get_or_init(|| row);
+            },
+        );
         results
+            .into_iter()
+            .filter_map(OnceLock::into_inner)
+            .collect()
     }
 }
 
@@ -340,27 +337,17 @@ impl Store<u64> for BlockStore {
                 .max(1)
         };
         let mut workspaces: Vec<Dense> = (0..threads).map(|_| Dense::new(width)).collect();
+        let vacant = || std::iter::repeat_with(OnceLock::new).take(width).collect();
         let reduction = Reduction {
             store: self,
             matrix,
-            pivots: vec![None; width],
+            pivots: vacant(),
+            reduced: vacant(),
+            found: Mutex::default(),
         };
-        let mut rows = if matrix.task == Task::Echelon {
-            reduction.echelon(search, &mut workspaces)
-        } else {
-            let rows = matrix.rows.iter().enumerate();
-            let rows: Vec<View> = rows
-                .map(|(source, row)| View {
-                    source,
-                    columns: &row.columns,
-                    values: &self.polynomials[row.stored],
-                })
-                .collect();
-            reduction.remainders(
-                &rows,
-                usize::from(matrix.task == Task::Tails),
-                &mut workspaces,
-            )
+        let mut rows = match matrix.task {
+            Task::Echelon => reduction.echelon(search, &mut workspaces),
+            Task::Remainders | Task::Tails => reduction.reduce_each(&mut workspaces),
         };
         if matrix.task == Task::Tails {
             rows.iter_mut()

@@ -4,6 +4,7 @@ mod arithmetic;
 mod blocks;
 pub mod kernel;
 mod rows;
+mod schedule;
 
 pub use arithmetic::{Arithmetic, Exact, Words};
 pub use rows::RowStore;
