@@ -5,12 +5,12 @@
 
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::Representation;
 use crate::arith::real::{Ball, Decimal, precisions, round_decimal};
 use crate::arith::{Comparison, Integer, Sign};
-use crate::control::{Error, Result, checkpoint, parallel};
+use crate::control::{Error, Result, abort, checkpoint, parallel};
 use crate::poly::{Fraction, Monomial, Polynomial, Univariate};
 use crate::roots::numeric::RealPolynomial;
 use crate::roots::{Algebraic, squarefree_real_roots};
@@ -32,6 +32,8 @@ struct Shared {
     representation: Representation,
     numerators: Vec<RealPolynomial>,
     denominator: RealPolynomial,
+    /// For each unknown, the real roots of its eliminant.
+    values: Vec<OnceLock<Vec<Algebraic>>>,
     /// What `vanishing_factor` gave for each polynomial so far.
     factors: Mutex<BTreeMap<Polynomial, Univariate>>,
 }
@@ -57,6 +59,7 @@ impl Representation {
                 .map(RealPolynomial::from)
                 .collect(),
             denominator: self.denominator.clone().into(),
+            values: vec![OnceLock::new(); self.coordinates.len()],
             factors: Mutex::default(),
         });
         let point = |root| RealPoint {
@@ -256,7 +259,7 @@ impl RealPoint {
             let difference =
                 self.enclosure(variable, FIRST_BITS) - other.enclosure(variable, FIRST_BITS);
             difference.sign().map_or_else(
-                || self.exact(variable).cmp(&other.exact(variable)),
+                || self.as_root(variable).cmp(&other.as_root(variable)),
                 Ordering::from,
             )
         };
@@ -266,12 +269,22 @@ impl RealPoint {
             .unwrap_or(Ordering::Equal)
     }
 
-    fn exact(&self, variable: usize) -> Algebraic {
-        let Representation {
-            coordinates,
-            denominator,
-            ..
-        } = self.representation();
-        self.root.image(&coordinates[variable], denominator)
+    /// A coordinate as a root of its own polynomial. The same value at another point is then the same
+    /// root, which is far cheaper to see than the equality of two fractions in different roots.
+    fn as_root(&self, variable: usize) -> Algebraic {
+        let values = self.shared.values[variable].get_or_init(|| {
+            let eliminant = self.representation().eliminant(variable);
+            squarefree_real_roots(&eliminant.unwrap_or_else(|error| abort(error)))
+        });
+        let only_match = |bits: u64| {
+            let ball = self.enclosure(variable, bits);
+            let mut matches = values
+                .iter()
+                .filter(|value| value.real_enclosure(bits).overlaps(&ball));
+            matches.next().filter(|_| matches.next().is_none()).cloned()
+        };
+        precisions(FIRST_BITS)
+            .find_map(only_match)
+            .expect("the precisions have no end")
     }
 }

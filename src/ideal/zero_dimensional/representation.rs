@@ -3,8 +3,9 @@
 use crate::arith::modular::{Block, Image, ModularProblem, lift};
 use crate::arith::primes::PrimeSize;
 use crate::arith::{Field, GcdDomain, Integer, Integers, PrimeField, Ring};
-use crate::control::Result;
+use crate::control::{Random, Result};
 use crate::factor;
+use crate::poly::univariate::Recurrence;
 use crate::poly::{Polynomial, SimpleExtension, Univariate, UnivariateRing};
 
 /// Each root t of `polynomial` gives the point `x_i = coordinates[i](t) / denominator(t)`, at which
@@ -154,6 +155,17 @@ impl Representation {
         }
     }
 
+    /// The squarefree polynomial whose roots are the values of an unknown. There must be a point.
+    pub(super) fn eliminant(&self, variable: usize) -> Result<Univariate> {
+        let coordinates = vec![self.coordinates[variable].clone()];
+        lift(&Eliminant(Self {
+            polynomial: self.polynomial.clone(),
+            denominator: self.denominator.clone(),
+            coordinates,
+            ..Self::empty(0)
+        }))
+    }
+
     /// The sets of conjugate points. In each, the coordinates have a lower degree than the polynomial.
     pub fn components(&self) -> Result<Vec<Self>> {
         let component = |polynomial: Univariate| {
@@ -232,5 +244,60 @@ impl ModularProblem for Reduction {
             .zip(&new.coordinates)
             .all(is_equal)
             .then_some(new))
+    }
+}
+
+/// The minimal polynomial of the only coordinate, from a random functional of its powers.
+struct Eliminant(Representation);
+
+impl ModularProblem for Eliminant {
+    /// The length, which an unlucky prime or functional lowers.
+    type Shape = usize;
+    type Answer = Univariate;
+
+    const STAGE: &'static str = "primes for the values of an unknown";
+
+    fn image(&self, field: PrimeField) -> Result<Option<Image<usize>>> {
+        let Some(Residues { ring, coordinates }) = self.0.modulo(field) else {
+            return Ok(None);
+        };
+        let mut random = Random::new(field.prime());
+        let functional: Vec<u64> = (0..self.0.count())
+            .map(|_| field.random_nonzero(&mut random))
+            .collect();
+        let (mut power, mut recurrence) = (ring.one(), Recurrence::new(field));
+        while !recurrence.is_confirmed() {
+            let count = 2 + recurrence.terms().len() / 4;
+            recurrence.extend((0..count).map(|_| {
+                let value = field.dot(
+                    power
+                        .coefficients()
+                        .iter()
+                        .copied()
+                        .zip(functional.iter().copied()),
+                );
+                power = ring.mul(&power, &coordinates[0]);
+                value
+            }));
+        }
+        let descending: Vec<u64> = recurrence
+            .characteristic()
+            .coefficients()
+            .iter()
+            .rev()
+            .copied()
+            .collect();
+        Ok(Some(Image {
+            shape: descending.len(),
+            blocks: vec![descending],
+        }))
+    }
+
+    fn compare_shapes(&self, a: &usize, b: &usize) -> std::cmp::Ordering {
+        a.cmp(b)
+    }
+
+    fn accept(&self, _: &usize, blocks: Vec<Block>) -> Result<Option<Univariate>> {
+        Ok(Some(blocks[0].numerators.iter().rev().cloned().collect()))
     }
 }
