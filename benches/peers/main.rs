@@ -5,6 +5,7 @@
 mod algebra;
 mod case;
 mod elimination;
+mod ideals;
 mod inputs;
 mod program;
 mod roots;
@@ -22,6 +23,8 @@ const GROUPS: &[Group] = &[
     algebra::ALGEBRA,
     elimination::MATRICES,
     roots::ROOTS,
+    ideals::PRIMES,
+    ideals::INPUT_OUTPUT,
     elimination::ELIMINATION,
     scaling::STARTUP,
     scaling::SCALING,

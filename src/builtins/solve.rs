@@ -4,9 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::arith::{Comparison, Rational};
 use crate::control::{Error, ErrorKind, Result, note};
-use crate::expression::{
-    Atom, Expression, Notation, Symbol, Variables, formulas, solve_univariate,
-};
+use crate::expression::{Atom, Expression, Symbol, Variables, formulas, solve_univariate};
 use crate::factor::factor;
 use crate::groebner::Rigor;
 use crate::ideal::zero_dimensional::{self, Representation, Solutions};
@@ -197,7 +195,7 @@ fn meets_inequalities(system: &System, values: &[Expression]) -> Result<bool> {
     }
     undecided.map_or(Ok(true), |value| {
         Err(Error::unable(format!(
-            "an inequality depends on the sign of {}: qe and classify handle real parameters",
+            "an inequality depends on the sign of {}, which varies: qe and classify describe regions",
             value.abridged()
         )))
     })
@@ -318,10 +316,12 @@ fn rational_floats(
     let coordinates = |root: &Algebraic| {
         let numerators = points.coordinates[..system.unknowns].iter();
         let values = numerators.map(|numerator| root.image(numerator, &points.denominator));
-        (values.map(|value| Expression::algebraic(value, Notation::Decimal).evalf(digits)))
+        let parts = values.map(|value| [value.decimal(digits), value.imaginary_decimal(digits)]);
+        parts
+            .map(|parts| Expression::complex_float(parts.map(|part| part.to_rational()), digits))
             .collect()
     };
-    roots.iter().filter(is_admitted).map(coordinates).collect()
+    Ok(roots.iter().filter(is_admitted).map(coordinates).collect())
 }
 
 fn floats_of_formulas(

@@ -201,14 +201,18 @@ pub fn decimal_roots(
         .collect::<Result<Vec<_>>>()?
         .concat();
     parts.sort();
-    let unit = Expression::imaginary_unit();
-    let float = |[re, im]: [Rational; 2]| {
-        let re = Expression::float(re, digits);
+    let float = |parts| Expression::complex_float(parts, digits);
+    Ok(parts.into_iter().map(float).collect())
+}
+
+impl Expression {
+    /// From the real and imaginary parts, which are rounded already.
+    pub fn complex_float([re, im]: [Rational; 2], digits: u32) -> Self {
+        let re = Self::float(re, digits);
         if im.is_zero() {
             re
         } else {
-            re + Expression::float(im, digits) * &unit
+            re + Self::float(im, digits) * Self::imaginary_unit()
         }
-    };
-    Ok(parts.into_iter().map(float).collect())
+    }
 }

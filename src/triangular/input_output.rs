@@ -1,18 +1,17 @@
 //! Input-output equations of a state-space model.
 //!
-//! An output's equation is differentiated until no state is left in it, and each derivative serves
-//! to eliminate one state by resultants. Their extraneous factors do not vanish on a power-series
+//! Each output is differentiated until it tells nothing new about the states. The states are then
+//! eliminated one at a time by resultants, whose extraneous factors do not vanish on a power-series
 //! solution modulo a prime: Dong, Goodbrake, Harrington and Pogudin, "Differential elimination for
 //! dynamical models via projections with applications to structural identifiability".
-
-use std::collections::VecDeque;
 
 use super::Ranking;
 use crate::arith::primes::PrimeSize;
 use crate::arith::{FiniteField, PrimeField, Ring};
 use crate::control::{Error, Random, Result, progress};
 use crate::factor::factor;
-use crate::poly::{Fraction, Polynomial, Polynomials, SimpleExtension, Univariate, UnivariateRing};
+use crate::linalg::Incremental;
+use crate::poly::{Fraction, Polynomial, Polynomials};
 
 /// The states are the variables before the ranking's first, and its functions are the signals. Its
 /// width exceeds the number of states plus the highest order of an input.
@@ -24,7 +23,8 @@ pub struct StateSpace {
     pub signals: Vec<Option<Fraction>>,
 }
 
-/// An irreducible relation, and the variable that it determines.
+/// The minimal polynomial of one derivative of an output, over the states that are left and the
+/// derivatives that have taken the place of the others.
 struct Relation {
     variable: usize,
     polynomial: Polynomial,
@@ -34,123 +34,124 @@ impl StateSpace {
     /// One irreducible equation for each output, in their order. The sum of their orders is at most
     /// the number of states, and none holds the highest derivative of another.
     pub fn input_output_equations(&self) -> Result<Vec<Polynomial>> {
-        let solution = Solution::new(self)?;
-        let mut pending: VecDeque<Relation> = VecDeque::new();
-        for (signal, value) in self.signals.iter().enumerate() {
-            if let Some(value) = value {
-                let variable = self.ranking.variable(signal, 0);
-                let polynomial =
-                    Polynomial::variable(variable) * value.denominator() - value.numerator();
-                pending.push_front(Relation {
-                    variable,
-                    polynomial,
-                });
-            }
-        }
-        let (mut states, mut outputs): (Vec<Relation>, Vec<Relation>) = Default::default();
-        while let Some(mut relation) = pending.pop_front() {
-            progress("eliminating states", states.len(), Some(self.rates.len()));
-            solution.keep_true_factor(&mut relation)?;
-            for known in states.iter().chain(&outputs) {
-                if relation.polynomial.contains(known.variable) {
-                    relation.polynomial =
-                        (relation.polynomial).resultant(&known.polynomial, known.variable);
-                    solution.keep_true_factor(&mut relation)?;
+        let mut solution = Solution::new(self);
+        let [mut pivots, mut equations] = self.relations(&mut solution)?;
+        let total = pivots.len();
+        while let Some((index, state)) = self.simplest_pivot(&pivots) {
+            progress("eliminating states", total - pivots.len(), Some(total));
+            let pivot = pivots.remove(index).polynomial;
+            for relation in pivots.iter_mut().chain(&mut equations) {
+                if relation.polynomial.contains(state) {
+                    relation.polynomial = relation.polynomial.resultant(&pivot, state);
+                    solution.keep_true_factor(relation)?;
                 }
             }
-            let Some(state) = self.simplest_state(&relation.polynomial) else {
-                outputs.push(relation);
-                continue;
-            };
-            pending.push_back(Relation {
-                variable: relation.variable - 1,
-                polynomial: self.derivative(&relation.polynomial)?,
-            });
-            relation.variable = state;
-            states.push(relation);
         }
-        outputs.sort_by_key(|relation| relation.variable);
-        Ok(outputs
-            .into_iter()
-            .map(|output| output.polynomial)
-            .collect())
+        equations.sort_by_key(|relation| relation.variable);
+        Ok(equations.into_iter().map(|last| last.polynomial).collect())
     }
 
-    fn simplest_state(&self, polynomial: &Polynomial) -> Option<usize> {
-        let states = (0..self.rates.len()).filter(|state| polynomial.contains(*state));
-        states.min_by_key(|state| {
+    /// The derivatives of the outputs whose gradients in the states are independent, lowest orders
+    /// first, and for each output the first that depends on those.
+    fn relations(&self, solution: &mut Solution) -> Result<[Vec<Relation>; 2]> {
+        let outputs = self.signals.iter().cloned().enumerate();
+        let mut round: Vec<(usize, Fraction)> = outputs
+            .filter_map(|(signal, value)| Some((self.ranking.variable(signal, 0), value?)))
+            .collect();
+        let (mut independent, mut dependent) = (Vec::new(), Vec::new());
+        let mut gradients = Incremental::new(solution.field);
+        while !round.is_empty() {
+            // The simplest make the best pivots; among equals, the later signal expresses the earlier.
+            round.sort_by_key(|(variable, value)| {
+                let degrees = [value.numerator(), value.denominator()].map(|p| self.degree(p));
+                (degrees[0] + degrees[1], std::cmp::Reverse(*variable))
+            });
+            for (variable, value) in std::mem::take(&mut round) {
+                solution.set(variable, &value)?;
+                let polynomial =
+                    Polynomial::variable(variable) * value.denominator() - value.numerator();
+                let states = 0..self.rates.len();
+                let gradient = states.map(|state| solution.value(&polynomial.derivative(state)));
+                let is_new = gradients.insert(gradient.collect()).is_none();
+                let relation = Relation {
+                    variable,
+                    polynomial: polynomial.primitive(),
+                };
+                if is_new {
+                    round.push((variable - 1, self.derivative(&value)?));
+                    independent.push(relation);
+                } else {
+                    dependent.push(relation);
+                }
+            }
+        }
+        Ok([independent, dependent])
+    }
+
+    /// The total degree in the states.
+    fn degree(&self, polynomial: &Polynomial) -> u32 {
+        let degrees = (polynomial.monomials()).map(|m| m.exponents(self.rates.len()).iter().sum());
+        degrees.max().unwrap_or(0)
+    }
+
+    /// A relation and a state in it: of least degree, then with the plainest leading coefficient.
+    fn simplest_pivot(&self, relations: &[Relation]) -> Option<(usize, usize)> {
+        let states = |index| (0..self.rates.len()).map(move |state| (index, state));
+        let pairs = (0..relations.len()).flat_map(states);
+        let present = pairs.filter(|(index, state)| relations[*index].polynomial.contains(*state));
+        present.min_by_key(|(index, state)| {
+            let polynomial = &relations[*index].polynomial;
             let initial = polynomial.leading_in(*state);
-            (polynomial.degree(*state), initial.term_count())
+            (
+                polynomial.degree(*state),
+                polynomial.term_count(),
+                self.degree(&initial),
+            )
         })
     }
 
-    /// The numerator of the derivative along the solutions.
-    fn derivative(&self, polynomial: &Polynomial) -> Result<Polynomial> {
-        let mut sum = Fraction::from(self.ranking.derivative(polynomial)?);
-        for (state, rate) in self.rates.iter().enumerate() {
-            sum = sum + Fraction::from(polynomial.derivative(state)) * rate;
-        }
-        Ok(sum.into_numerator())
+    /// Along the solutions.
+    fn derivative(&self, value: &Fraction) -> Result<Fraction> {
+        let of_polynomial = |polynomial: &Polynomial| -> Result<Fraction> {
+            let terms = (self.rates.iter().enumerate())
+                .map(|(state, rate)| Fraction::from(polynomial.derivative(state)) * rate);
+            Ok(
+                terms.fold(self.ranking.derivative(polynomial)?.into(), |sum, term| {
+                    sum + term
+                }),
+            )
+        };
+        let [top, bottom] = [value.numerator(), value.denominator()];
+        Ok((of_polynomial(top)? - value * of_polynomial(bottom)?) / Fraction::from(bottom.clone()))
     }
 }
 
-/// The value of every variable at time 0, on a solution with random constants, inputs and start.
+/// The solution in power series for random constants, inputs and initial states, as the value of
+/// every derivative at time 0.
 struct Solution {
     field: PrimeField,
     values: Vec<u64>,
 }
 
 impl Solution {
-    fn new(model: &StateSpace) -> Result<Self> {
-        let (ranking, field) = (model.ranking, PrimeSize::Word.field(0));
-        let polynomials = UnivariateRing(field);
-        let series = SimpleExtension::new(field, &Univariate::monomial(1, ranking.width));
+    /// The derivatives of the outputs are still to be set.
+    fn new(model: &StateSpace) -> Self {
         let fractions = model.rates.iter().chain(model.signals.iter().flatten());
         let parts = fractions.flat_map(|f| [f.numerator(), f.denominator()]);
-        let count = (parts.map(Polynomial::variable_count)).fold(ranking.end(), usize::max);
-
-        let mut random = Random::new(1);
-        let mut draw = |length| (0..length).map(|_| field.random(&mut random)).collect();
-        let mut point: Vec<Univariate<u64>> = (0..count).map(|_| draw(1)).collect();
-        let set_signal = |point: &mut [Univariate<u64>], signal, mut value: Univariate<u64>| {
-            for order in 0..ranking.width {
-                point[ranking.variable(signal, order)] = series.reduce(&value);
-                value = polynomials.derivative(&value);
-            }
-        };
-        for signal in 0..ranking.functions {
-            set_signal(&mut point, signal, draw(2 * ranking.width));
-        }
-        let evaluate = |fraction: &Fraction, point: &[Univariate<u64>]| {
-            let [top, bottom] = [fraction.numerator(), fraction.denominator()]
-                .map(|part| part.evaluate_in(&series, point, |c| series.integer(c)));
-            series.divide(&top, &bottom).ok_or_else(degenerate)
-        };
-        // Each of Picard's iterations makes one more coefficient right.
-        for _ in 0..ranking.width {
-            for (state, rate) in model.rates.iter().enumerate() {
-                let rate = evaluate(rate, &point)?;
-                let integral = (1..ranking.width as u64).zip(rate.coefficients());
-                let tail = integral.filter_map(|(power, c)| field.divide(*c, power));
-                point[state] = [point[state].coefficient(0)]
-                    .into_iter()
-                    .chain(tail)
-                    .collect();
-            }
-        }
-        for (signal, value) in model.signals.iter().enumerate() {
-            if let Some(value) = value {
-                let output = evaluate(value, &point)?;
-                set_signal(&mut point, signal, output);
-            }
-        }
-        let values = point.iter().map(|value| value.coefficient(0)).collect();
-        Ok(Self { field, values })
+        let count = (parts.map(Polynomial::variable_count)).fold(model.ranking.end(), usize::max);
+        let (field, mut random) = (PrimeSize::Word.field(0), Random::new(1));
+        let values = (0..count).map(|_| field.random(&mut random)).collect();
+        Self { field, values }
     }
 
-    fn is_zero(&self, polynomial: &Polynomial) -> bool {
-        let embed = |coefficient: &_| self.field.reduce_integer(coefficient);
-        polynomial.evaluate_in(&self.field, &self.values, embed) == 0
+    fn value(&self, polynomial: &Polynomial) -> u64 {
+        polynomial.evaluate_in(&self.field, &self.values, |c| self.field.reduce_integer(c))
+    }
+
+    fn set(&mut self, variable: usize, value: &Fraction) -> Result<()> {
+        let [top, bottom] = [value.numerator(), value.denominator()].map(|part| self.value(part));
+        self.values[variable] = self.field.divide(top, bottom).ok_or_else(degenerate)?;
+        Ok(())
     }
 
     /// Keeps the one irreducible factor that determines the variable on this solution.
@@ -164,17 +165,12 @@ impl Solution {
             1 => vec![primitive.primitive()],
             _ => factor(&primitive).bases(),
         };
-        factors.retain(|factor| {
-            let coefficients = factor.coefficients_in(variable);
-            self.is_zero(factor) && !coefficients.coefficients().iter().all(|c| self.is_zero(c))
-        });
+        factors.retain(|factor| self.value(factor) == 0);
         [relation.polynomial] = factors.try_into().map_err(|_| degenerate())?;
         Ok(())
     }
 }
 
 fn degenerate() -> Error {
-    Error::unable(
-        "the resultants of this model degenerate; diff_triangularize finds its equations without them",
-    )
+    Error::unable("the random solution modulo a prime is not generic for this model")
 }

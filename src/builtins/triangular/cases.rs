@@ -3,8 +3,17 @@
 use crate::builtins::formulas::formula_value;
 use crate::expression::Variables;
 use crate::interp::{Record, Value};
-use crate::poly::{Fraction, Polynomial};
+use crate::poly::{Formula, Fraction, Polynomial};
 use crate::triangular::{Case, Piece};
+
+/// With the equations and inequations among algebraic coefficients decided.
+pub(super) fn condition(formula: &Formula, variables: &Variables) -> Value {
+    let mut decided = |polynomial: &Polynomial| match variables.expression(polynomial) {
+        value if value.is_constant() => Polynomial::from(i64::from(!value.is_zero())),
+        _ => polynomial.clone(),
+    };
+    formula_value(&formula.map(&mut decided), variables)
+}
 
 pub(super) fn pieces(pieces: &[Piece], variables: &Variables) -> Value {
     Value::list(pieces.iter().map(|piece| {
@@ -15,7 +24,7 @@ pub(super) fn pieces(pieces: &[Piece], variables: &Variables) -> Value {
 /// Without those whose condition is false, as one about an algebraic coefficient may be.
 pub(super) fn cases(cases: &[Case], unknowns: usize, variables: &Variables) -> Value {
     Value::list(cases.iter().filter_map(|case| {
-        let condition = formula_value(&case.condition, variables);
+        let condition = condition(&case.condition, variables);
         let heading = match &condition {
             Value::Boolean(false) => return None,
             Value::Boolean(true) => "always".to_string(),

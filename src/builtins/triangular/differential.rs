@@ -1,7 +1,6 @@
 //! Triangular sets and covers of ordinary differential systems.
 
 use super::{cases, problem_in, pseudo_remainder};
-use crate::builtins::formulas::formula_value;
 use crate::builtins::ideals::require_generic;
 use crate::control::{ErrorKind, Result};
 use crate::expression::{Expression, Symbol, Variables};
@@ -56,7 +55,7 @@ pub const BUILTINS: &[Builtin] = &[
         examples: &[("diff_project([x' = 0, y = x], [x], [y])", "y' = 0")],
         run: |call| {
             solve(call, |problem, variables| {
-                Ok(formula_value(&problem.project()?, variables))
+                Ok(cases::condition(&problem.project()?, variables))
             })
         },
     },

@@ -4,7 +4,6 @@ mod cases;
 pub mod differential;
 pub mod input_output;
 
-use super::formulas::formula_value;
 use super::ideals::{inequations, require_generic};
 use crate::control::Result;
 use crate::expression::Variables;
@@ -71,7 +70,7 @@ pub const BUILTINS: &[Builtin] = &[
         )],
         run: |call| {
             let (problem, variables) = problem(call)?;
-            Ok(formula_value(&problem.project()?, &variables))
+            Ok(cases::condition(&problem.project()?, &variables))
         },
     },
 ];
