@@ -4,8 +4,9 @@ use std::fmt;
 
 use super::signature::with_article;
 use super::{Formula, Value, stack};
-use crate::control::checkpoint;
+use crate::control::{Error, abort, checkpoint};
 use crate::expression::{Style, Symbol};
+use crate::syntax::MAX_NESTING;
 
 /// A value quoted in a message is cut to this many characters.
 const BRIEF_LENGTH: usize = 60;
@@ -54,6 +55,7 @@ impl Value {
         let mut writer = Writer {
             text: String::new(),
             style,
+            depth: 0,
         };
         writer.value(self, Binding::Sequence);
         writer.text
@@ -124,12 +126,25 @@ fn quoted(text: &str) -> String {
 struct Writer {
     text: String,
     style: Style,
+    depth: usize,
 }
 
 impl Writer {
+    /// What is nested more deeply could not be read back, and a table may hold itself.
     fn value(&mut self, value: &Value, least: Binding) {
         stack::guard();
         checkpoint();
+        if self.depth > MAX_NESTING {
+            abort(Error::too_large(format!(
+                "a value that is more than {MAX_NESTING} levels deep cannot be printed"
+            )));
+        }
+        self.depth += 1;
+        self.form(value, least);
+        self.depth -= 1;
+    }
+
+    fn form(&mut self, value: &Value, least: Binding) {
         if value.binding() < least {
             return self.between("(", std::slice::from_ref(value), ")");
         }

@@ -31,10 +31,7 @@ fn what_is_too_large_is_refused_for_its_size() {
             "s := \"parse(s)\": parse(s)".into(),
             "too many levels of recursion",
         ),
-        (
-            "T[1] := 0: T[1] := [T]: T".into(),
-            "too many levels of recursion",
-        ),
+        ("T[1] := 0: T[1] := [T]: T".into(), "levels deep"),
         ("a := 'b' + 1: b := 'a' + 1: a".into(), "in terms of itself"),
         (
             format!("{}1{}", "[".repeat(100_000), "]".repeat(100_000)),
