@@ -5,6 +5,7 @@
 
 mod power_sums;
 
+use crate::arith::modular::{Block, Image, ModularProblem, lift};
 use crate::arith::primes::PrimeSize;
 use crate::arith::{Integer, PrimeField};
 use crate::control::{Error, Random, Result};
@@ -146,6 +147,9 @@ impl Eliminant {
 
     /// Without a common factor, constant term first, in the parameters under their given numbers.
     pub fn coefficients(&self, sparser: Sparser) -> Result<Vec<Polynomial>> {
+        if self.parameters == 0 {
+            return lift(self);
+        }
         let divisor = match sparser {
             Sparser::Highest => self.degree(),
             Sparser::Lowest => self.zero_multiplicity()?,
@@ -243,6 +247,21 @@ impl Eliminant {
                     .rename(|parameter| parameter + self.first_parameter)
             })
             .collect()
+    }
+}
+
+/// Without parameters, one image for each prime is all that is needed.
+impl ModularProblem for Eliminant {
+    type Shape = ();
+    type Answer = Vec<Polynomial>;
+    const STAGE: &'static str = "eliminant";
+
+    fn image(&self, field: PrimeField) -> Result<Option<Image<()>>> {
+        Ok(self.at(field, &[]).map(|monic| Image { shape: (), blocks: vec![monic] }))
+    }
+
+    fn accept(&self, (): &(), blocks: Vec<Block>) -> Result<Option<Vec<Polynomial>>> {
+        Ok(Some(blocks.into_iter().flat_map(|block| block.numerators).map(Polynomial::from).collect()))
     }
 }
 

@@ -26,10 +26,13 @@ const MAX_STEP: f64 = 1.0;
 
 /// A second Newton correction must be this share of the first, unless it is mere rounding.
 const CONTRACTION: f64 = 0.1;
-const ROUNDING: f64 = 1e-7;
+
+/// A residual is mere rounding below this, times the size of the logarithms in its equation.
+const ROUNDING: f64 = 8.0 * f64::EPSILON;
 
 pub struct Term {
     powers: Vec<(usize, f64)>,
+    degree: f64,
     log_coefficient: Complex64,
     twist: Complex64,
 }
@@ -64,6 +67,8 @@ pub struct Path<'a> {
 struct Linearization {
     correction: Vec<Complex64>,
     velocity: Vec<Complex64>,
+    /// The residual is mere rounding, so the correction is noise, however ill conditioning swells it.
+    is_exact: bool,
 }
 
 fn moved(point: &[Complex64], direction: &[Complex64], length: f64) -> Vec<Complex64> {
@@ -94,6 +99,7 @@ impl Homotopy {
                     .enumerate()
                     .filter(|&(_, exponent)| exponent != 0.0)
                     .collect(),
+                degree: point.iter().sum::<i64>() as f64,
                 log_coefficient: super::certificate::in_units(coefficient, scale).ln()
                     + scale as f64 * std::f64::consts::LN_2,
                 twist: Complex64::new(random.unit() - 0.5, PI * (2.0 * random.unit() - 1.0)),
@@ -122,7 +128,8 @@ impl Homotopy {
     fn linearize(&self, slacks: &Slacks, time: f64, point: &[Complex64]) -> Option<Linearization> {
         let (distance, size) = (time.exp_m1(), point.len());
         let remaining = 1.0 / (1.0 + distance);
-        let mut jacobian = Matrix::zero(size, size);
+        let (mut jacobian, mut is_exact) = (Matrix::zero(size, size), true);
+        let extent = point.iter().map(Complex64::l1_norm).fold(0.0, f64::max);
         let (mut correction, mut velocity, mut logarithms) = (
             vec![Complex64::ZERO; size],
             vec![Complex64::ZERO; size],
@@ -137,17 +144,19 @@ impl Homotopy {
                 .iter()
                 .map(|logarithm| logarithm.re)
                 .fold(f64::MIN, f64::max);
-            let row: &mut [Complex64] = jacobian.row_mut(index);
+            let (row, mut noise): (&mut [Complex64], f64) = (jacobian.row_mut(index), 0.0);
             for ((term, slack), logarithm) in terms.iter().zip(slacks).zip(&logarithms) {
                 if logarithm.re > largest - INVISIBLE {
                     let value = Complex64::from_polar((logarithm.re - largest).exp(), logarithm.im);
                     correction[index] -= value;
+                    noise += value.l1_norm() * (1.0 + term.log_coefficient.l1_norm() + term.degree * extent);
                     velocity[index] -= value * (term.twist * remaining - slack * (1.0 + distance));
                     term.powers
                         .iter()
                         .for_each(|&(unknown, exponent)| row[unknown] += value * exponent);
                 }
             }
+            is_exact &= correction[index].l1_norm() <= ROUNDING * noise;
         }
         let factors = Lu::new(jacobian)?;
         factors.solve(&mut correction);
@@ -155,6 +164,7 @@ impl Homotopy {
         Some(Linearization {
             correction,
             velocity,
+            is_exact,
         })
     }
 
@@ -204,17 +214,14 @@ impl Homotopy {
                 .velocity;
             predicted = moved(&predicted, &slope, weight * change);
         }
-        let first = Some(self.linearize(slacks, to, &predicted)?.correction)
-            .filter(|first| size(first) < self.tolerance)?;
-        let corrected = moved(&predicted, &first, 1.0);
+        let first = self.linearize(slacks, to, &predicted)?;
+        if first.is_exact {
+            return Some((predicted, first.velocity, 0.0));
+        }
+        let error = Some(size(&first.correction)).filter(|&error| error < self.tolerance)?;
+        let corrected = moved(&predicted, &first.correction, 1.0);
         let second = self.linearize(slacks, to, &corrected)?;
-        let converges = size(&second.correction) < (CONTRACTION * size(&first)).max(ROUNDING);
-        converges.then(|| {
-            (
-                moved(&corrected, &second.correction, 1.0),
-                second.velocity,
-                size(&first),
-            )
-        })
+        let converges = second.is_exact || size(&second.correction) < CONTRACTION * error;
+        converges.then(|| (moved(&corrected, &second.correction, 1.0), second.velocity, error))
     }
 }
