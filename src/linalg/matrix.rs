@@ -118,13 +118,6 @@ impl<E> Matrix<E> {
         let entries = self.entries.iter().map(convert).collect::<Result<_, _>>()?;
         Ok(Matrix::new(self.rows, self.columns, entries))
     }
-
-    pub fn is_symmetric(&self) -> bool
-    where
-        E: PartialEq,
-    {
-        self.is_square() && (0..self.rows).all(|i| (0..i).all(|j| self[(i, j)] == self[(j, i)]))
-    }
 }
 
 impl<E: Clone> Matrix<E> {

@@ -32,4 +32,4 @@ pub use matrix::Matrix;
 pub use rational::signature_from_signs;
 pub use residues::Factorization;
 pub use simplex::{LinearProgram, Optimum};
-pub use sparse::{SparseEchelon, SparseMatrix};
+pub use sparse::SparseMatrix;

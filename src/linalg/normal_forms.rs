@@ -9,12 +9,6 @@ use super::matrix::{scale, subtract_multiple};
 use crate::arith::{Integer, Integers};
 use crate::control::progress;
 
-/// `transform * matrix = form`, where `transform` is unimodular.
-pub struct HermiteForm {
-    pub form: Matrix<Integer>,
-    pub transform: Matrix<Integer>,
-}
-
 impl Matrix<Integer> {
     /// The row form: pivots are positive, and the entries above one are in `0..pivot`.
     pub fn hermite(&self) -> Self {
@@ -32,15 +26,6 @@ impl Matrix<Integer> {
         let mut entries: Vec<Integer> = by_pivot.into_iter().flatten().flatten().collect();
         entries.resize(self.entries().len(), Integer::ZERO);
         Self::new(self.rows(), self.columns(), entries)
-    }
-
-    pub fn hermite_with_transform(&self) -> HermiteForm {
-        let (rows, columns) = (self.rows(), self.columns());
-        let both = self.augment(&Self::identity(&Integers, rows)).hermite();
-        HermiteForm {
-            form: Self::from_fn(rows, columns, |i, j| both[(i, j)].clone()),
-            transform: Self::from_fn(rows, rows, |i, j| both[(i, columns + j)].clone()),
-        }
     }
 
     /// The diagonal of the Smith form: each entry divides the next.

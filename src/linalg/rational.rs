@@ -65,21 +65,6 @@ impl Matrix<Rational> {
             .echelon()
             .solution(&Rationals, self.columns())
     }
-
-    pub fn inverse(&self) -> Option<Self> {
-        self.solve(&Self::identity(&Rationals, self.rows()))
-    }
-
-    /// Of a symmetric matrix.
-    pub fn signature(&self) -> i64 {
-        signature_from_signs(
-            &self
-                .characteristic()
-                .iter()
-                .map(Rational::sign)
-                .collect::<Vec<_>>(),
-        )
-    }
 }
 
 /// Positive less negative roots of a polynomial with these signs of coefficients and only real

@@ -76,17 +76,6 @@ impl Matrix<Polynomial> {
         }
     }
 
-    pub fn characteristic(&self) -> Result<Vec<Polynomial>> {
-        match self.as_integers() {
-            Some(integers) => Ok(integers
-                .characteristic()
-                .into_iter()
-                .map(Polynomial::from)
-                .collect()),
-            None => self.pencil(&vec![Polynomial::one(); self.rows()]),
-        }
-    }
-
     /// The coefficients of `det(z * diagonal - self)`.
     fn pencil(&self, diagonal: &[Polynomial]) -> Result<Vec<Polynomial>> {
         let variable = diagonal
@@ -227,13 +216,6 @@ impl Matrix<Fraction> {
         } = self.integral_rows().0.scaled_echelon()?;
         let free = free.map(|entry| Fraction::new(entry.clone(), denominator.clone()));
         Ok(Echelon::from_free_part(&Fractions, pivots, &free))
-    }
-
-    pub fn solve(&self, right: &Self) -> Result<Option<Self>> {
-        Ok(self
-            .augment(right)
-            .echelon()?
-            .solution(&Fractions, self.columns()))
     }
 }
 

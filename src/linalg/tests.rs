@@ -46,7 +46,10 @@ fn square_matrices_agree_by_every_method() {
         assert_eq!(characteristic[0], matrix.map(|entry| -entry).determinant());
         let thirds = matrix.map(|entry| Rational::new(entry.clone(), 3));
         assert_eq!(thirds.minimal(), thirds.minimal_in(&Rationals));
-        assert_eq!(thirds.inverse(), thirds.inverse_in(&Rationals));
+        assert_eq!(
+            thirds.solve(&Matrix::identity(&Rationals, size)),
+            thirds.inverse_in(&Rationals)
+        );
         for field in [2, 3, (1 << 63) - 25].map(PrimeField::new) {
             let image = matrix.residues(field);
             assert_eq!(image.determinant(field), field.reduce_integer(&determinant));
@@ -144,10 +147,13 @@ fn normal_forms_keep_the_lattice() {
     for _ in 0..60 {
         let (rows, columns) = (1 + random.index(6), 1 + random.index(6));
         let matrix = random_matrix(&mut random, rows, columns);
-        let hermite = matrix.hermite_with_transform();
-        assert_eq!(hermite.transform.product(&Integers, &matrix), hermite.form);
-        assert!(hermite.transform.determinant().abs().is_one());
-        assert_eq!(matrix.hermite(), hermite.form);
+        let both = matrix.augment(&Matrix::identity(&Integers, rows)).hermite();
+        let transform = both.select(
+            &Vec::from_iter(0..rows),
+            &Vec::from_iter(columns..columns + rows),
+        );
+        assert_eq!(transform.product(&Integers, &matrix), matrix.hermite());
+        assert!(transform.determinant().abs().is_one());
         let smith = matrix.smith();
         assert_eq!(smith, matrix.transpose().smith());
         assert_eq!(
@@ -240,7 +246,7 @@ fn floating_eigenvalues_have_the_right_power_sums() {
             );
             power = power.product(&Integers, &exact);
         }
-        if let Some(inverse) = rational(&exact).inverse() {
+        if let Some(inverse) = rational(&exact).inverse_in(&Rationals) {
             let close = |(a, b): (&f64, &Rational)| (a - b.to_f64()).abs() < 1e-9;
             assert!(
                 Lu::new(matrix)
@@ -272,9 +278,10 @@ fn symbolic_methods_agree() {
         ] {
             assert_eq!(matrix.determinant_by(&method).unwrap(), expected);
         }
+        let fractions = matrix.map(|entry| Fraction::from(entry.clone()));
         assert_eq!(
-            matrix.characteristic().unwrap(),
-            matrix.characteristic_in(&Polynomials)
+            fractions.characteristic().unwrap(),
+            fractions.characteristic_in(&Fractions)
         );
         let wide = matrix
             .select(&[0, size - 1, size / 2, 0], &Vec::from_iter(0..size))

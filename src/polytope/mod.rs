@@ -10,9 +10,11 @@ mod regeneration;
 mod tests;
 
 pub use bezout::bezout_bound;
-pub use homotopy::{TorusSolutions, solve_in_torus, working_precision};
+pub use homotopy::{solve_in_torus, working_precision};
 pub use hull::{separating_direction, vertices};
 pub use real::count_in_real_torus;
+#[cfg(test)]
+pub use real::count_within;
 pub use regeneration::{Subdivision, mixed_volume};
 
 use crate::poly::{Fraction, Polynomial};

@@ -43,3 +43,36 @@ impl SemialgebraicSet {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::control::Random;
+    use crate::poly::samples;
+    use crate::polytope::count_within;
+
+    #[test]
+    fn subdivision_agrees_with_solving() {
+        let (mut random, mut compared) = (Random::new(1), 0);
+        for _ in 0..10 {
+            let [first, second, side] = [(); 3].map(|()| samples::polynomial(2, 3, 4, &mut random));
+            let conditions = vec![
+                (
+                    Polynomial::variable(0) * Polynomial::variable(1),
+                    Comparison::NotEqual,
+                ),
+                (side, Comparison::GreaterOrEqual),
+            ];
+            let set = SemialgebraicSet {
+                unknowns: 2,
+                equations: vec![first, second],
+                conditions,
+            };
+            if let Some(count) = count_within(&set.equations, &set.conditions, 1000) {
+                assert_eq!(set.count(Rigor::Probable).unwrap(), Some(count));
+                compared += 1;
+            }
+        }
+        assert!(compared > 5, "only {compared} systems were compared");
+    }
+}

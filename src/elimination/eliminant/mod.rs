@@ -257,11 +257,20 @@ impl ModularProblem for Eliminant {
     const STAGE: &'static str = "eliminant";
 
     fn image(&self, field: PrimeField) -> Result<Option<Image<()>>> {
-        Ok(self.at(field, &[]).map(|monic| Image { shape: (), blocks: vec![monic] }))
+        Ok(self.at(field, &[]).map(|monic| Image {
+            shape: (),
+            blocks: vec![monic],
+        }))
     }
 
     fn accept(&self, (): &(), blocks: Vec<Block>) -> Result<Option<Vec<Polynomial>>> {
-        Ok(Some(blocks.into_iter().flat_map(|block| block.numerators).map(Polynomial::from).collect()))
+        Ok(Some(
+            blocks
+                .into_iter()
+                .flat_map(|block| block.numerators)
+                .map(Polynomial::from)
+                .collect(),
+        ))
     }
 }
 

@@ -149,7 +149,8 @@ impl Homotopy {
                 if logarithm.re > largest - INVISIBLE {
                     let value = Complex64::from_polar((logarithm.re - largest).exp(), logarithm.im);
                     correction[index] -= value;
-                    noise += value.l1_norm() * (1.0 + term.log_coefficient.l1_norm() + term.degree * extent);
+                    noise += value.l1_norm()
+                        * (1.0 + term.log_coefficient.l1_norm() + term.degree * extent);
                     velocity[index] -= value * (term.twist * remaining - slack * (1.0 + distance));
                     term.powers
                         .iter()
@@ -222,6 +223,12 @@ impl Homotopy {
         let corrected = moved(&predicted, &first.correction, 1.0);
         let second = self.linearize(slacks, to, &corrected)?;
         let converges = second.is_exact || size(&second.correction) < CONTRACTION * error;
-        converges.then(|| (moved(&corrected, &second.correction, 1.0), second.velocity, error))
+        converges.then(|| {
+            (
+                moved(&corrected, &second.correction, 1.0),
+                second.velocity,
+                error,
+            )
+        })
     }
 }

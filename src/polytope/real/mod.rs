@@ -65,7 +65,8 @@ pub fn count_in_real_torus(
     )
 }
 
-pub(super) fn count_within(
+/// Declines after examining this many pieces.
+pub fn count_within(
     equations: &[Polynomial],
     conditions: &[(Polynomial, Comparison)],
     pieces: usize,
