@@ -5,7 +5,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::{Network, Stability, SteadyState};
 use crate::control::Result;
-use crate::expression::Expression;
+use crate::expression::{Expression, Symbol};
 
 /// States are set side by side up to this many columns.
 const TABLE_WIDTH: usize = 100;
@@ -120,11 +120,7 @@ impl Report {
     ) -> Result<Self> {
         Ok(Self {
             model: model.into(),
-            species: network
-                .species()
-                .iter()
-                .map(|name| name.plain().map_or_else(|| name.to_string(), Into::into))
-                .collect(),
+            species: network.species().iter().map(Symbol::spelling).collect(),
             conservation_laws: network.conservation_laws().len(),
             complete: true,
             notes: network.notes().to_vec(),

@@ -153,8 +153,14 @@ impl Diagram<'_> {
         [self.axes[0].at(sample.share), sample.states[index].height]
     }
 
-    /// Two states that end together, and differ in one unstable direction, meet in a fold.
-    fn close_folds(&self, sample: &Sample, mut ends: Vec<usize>, drawing: &mut Drawing) {
+    /// Two states that begin (on side 1 of an interval) or end (on side 0) together, and differ in one unstable direction, meet in a fold.
+    fn close_folds(
+        &self,
+        sample: &Sample,
+        side: usize,
+        mut ends: Vec<usize>,
+        drawing: &mut Drawing,
+    ) {
         while let Some(first) = ends.pop() {
             let gap = |other: &usize| self.gap(&sample.states[first], &sample.states[*other]);
             let directions = |index: usize| sample.states[index].unstable_directions;
@@ -169,7 +175,8 @@ impl Diagram<'_> {
                 ends.retain(|end| *end != second);
                 let fold = between(self.point(sample, first), self.point(sample, second), 0.5);
                 for end in [first, second] {
-                    drawing.segment(self.point(sample, end), fold, &sample.states[end]);
+                    let points = [self.point(sample, end), fold];
+                    drawing.segment(points[side], points[1 - side], &sample.states[end]);
                 }
                 drawing.folds.push(fold);
             }
@@ -192,7 +199,7 @@ impl Diagram<'_> {
             for (side, sample) in pair.iter().enumerate() {
                 let ends = (0..sample.states.len())
                     .filter(|index| links.iter().all(|link| link[side] != *index));
-                self.close_folds(sample, ends.collect(), &mut drawing);
+                self.close_folds(sample, side, ends.collect(), &mut drawing);
             }
         }
         drawing

@@ -139,6 +139,9 @@ mod tests {
     #[test]
     fn a_repeated_pixel_becomes_a_match() {
         // zlib inflates these bytes to the input.
-        assert_eq!(compress(&b"abc".repeat(100), [3, 31]), [0]);
+        assert_eq!(
+            compress(&b"abc".repeat(100), [3, 31]),
+            [120, 1, 75, 76, 74, 30, 69, 68, 34, 0, 136, 77, 114, 217]
+        );
     }
 }

@@ -59,8 +59,8 @@ pub const BUILTINS: &[Builtin] = &[
                 "false",
             ),
             (
-                "N := network 0 <-> X; 2 X <-> 3 X; end: nops(steady_states(N, multistationary(N).witness, positive)) > 1",
-                "true",
+                "N := network 0 <-> X; 2 X <-> 3 X; end: nops(steady_states(N, multistationary(N).witness, positive))",
+                "3",
             ),
         ],
         run: multistationary,

@@ -1,7 +1,7 @@
 //! Steady states from many starts. Nothing proves that all are found.
 //!
 //! Following the flow leads to the stable states. Newton's method from random points, and from
-//! points between the states already known, also reaches the unstable ones.
+//! points near and between the states already known, also reaches the unstable ones.
 
 use std::time::Duration;
 
@@ -19,6 +19,12 @@ const SAME_STATE: f64 = 1e-5;
 
 /// Random starts spread over up to so many decades.
 const WIDEST_SPREAD: u64 = 12;
+
+/// The decades over which starts spread around a known state.
+const NEAR_SPREAD: f64 = 2.0;
+
+/// Sweeps over the laws that bring a start near its class.
+const FITTING_SWEEPS: usize = 40;
 
 /// A trajectory only has to lead to the basin of a state.
 const FLOW_TOLERANCE: f64 = 1e-3;
@@ -84,10 +90,7 @@ impl Search<'_> {
             .laws
             .iter()
             .filter(|law| law.weights.iter().all(|weight| *weight >= 0.0));
-        for law in laws
-            .cycle()
-            .take(STEPS_BETWEEN_TRIES * self.problem.laws.len())
-        {
+        for law in laws.cycle().take(FITTING_SWEEPS * self.problem.laws.len()) {
             let factor = law.total / law.sum(state);
             for (x, weight) in state.iter_mut().zip(&law.weights) {
                 if *weight > 0.0 && factor.is_finite() {
@@ -100,21 +103,28 @@ impl Search<'_> {
     fn random_start(&mut self, scale: f64) -> Vec<f64> {
         let (random, found) = (&mut self.random, &self.found);
         let spread = (1 + random.below(WIDEST_SPREAD)) as f64;
-        let mut state: Vec<f64> = if found.len() > 1 && random.below(3) == 0 {
-            let ([a, b], share) = (
-                [(); 2].map(|()| &found[random.index(found.len())]),
-                random.unit(),
-            );
-            let between = |(x, y): (&f64, &f64)| match x * y > 0.0 && spread > 4.0 {
-                true => x.powf(share) * y.powf(1.0 - share),
-                false => share * x + (1.0 - share) * y,
-            };
-            a.iter().zip(b).map(between).collect()
-        } else {
-            let top = scale * 10_f64.powf(spread * (random.unit() - 0.5));
-            (0..self.problem.dynamics.size())
-                .map(|_| top * 0.1_f64.powf(spread * random.unit()))
-                .collect()
+        let known = [(); 2].map(|()| found.get(random.index(found.len())));
+        let (share, is_geometric) = (random.unit(), random.below(2) == 0);
+        let mut state: Vec<f64> = match (random.below(4), known) {
+            // A saddle lies between two stable states.
+            (0, [Some(a), Some(b)]) if a != b => {
+                let between = |(x, y): (&f64, &f64)| match is_geometric && x * y > 0.0 {
+                    true => x.powf(share) * y.powf(1.0 - share),
+                    false => share * x + (1.0 - share) * y,
+                };
+                a.iter().zip(b).map(between).collect()
+            }
+            // Near a fold, a state has a twin.
+            (1, [Some(near), _]) => near
+                .iter()
+                .map(|x| x * 10_f64.powf(NEAR_SPREAD * (random.unit() - 0.5)))
+                .collect(),
+            _ => {
+                let top = scale * 10_f64.powf(spread * (share - 0.5));
+                (0..self.problem.dynamics.size())
+                    .map(|_| top * 0.1_f64.powf(spread * random.unit()))
+                    .collect()
+            }
         };
         self.fit(&mut state);
         state

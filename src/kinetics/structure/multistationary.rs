@@ -3,7 +3,9 @@
 
 use super::complexes::{ComplexGraph, Kinetics, evident_sign};
 use super::jacobian::{SignMatrix, point_from_polytope, uniform_sign};
-use super::witness::{Assignment, Count, Witness, confirm, count_positive_states, realize, search};
+use super::witness::{
+    Assignment, Count, Witness, confirm, count_positive_states, realize, search, survey,
+};
 use crate::arith::{Comparison, Rational, Sign};
 use crate::control::{Random, Result, checkpoint};
 use crate::kinetics::network::{Sparse, cone_edges};
@@ -166,10 +168,11 @@ fn by_convex_parameters(
             .nullspace(),
     );
     let matrix = SignMatrix::at_steady_states(graph, &cone.edges);
-    let (mut saddles, mut node) = (Vec::new(), None);
+    let (mut saddles, mut node, mut degenerate) = (Vec::new(), None, None);
     for (sign, point) in samples(&matrix, random) {
         match sign {
             Sign::Positive => node = node.or(Some(point)),
+            Sign::Zero => degenerate = degenerate.or(Some(point)),
             _ if saddles.len() < MAX_CANDIDATES => saddles.push(point),
             _ if node.is_some() => break,
             _ => {}
@@ -194,7 +197,7 @@ fn by_convex_parameters(
     let folds = saddles
         .iter()
         .filter_map(|saddle| Some(towards_fold(&matrix, [saddle.clone(), node.clone()?])));
-    for point in saddles.iter().cloned().chain(folds) {
+    for point in saddles.iter().cloned().chain(folds).chain(degenerate) {
         if let Some(values) = realize(network, graph, &cone.edges, &point)
             && let Some(witness) = confirm(network, values)?
         {
@@ -249,6 +252,12 @@ pub fn multistationary(network: &Network) -> Result<Finding> {
             && let Some(finding) = by_convex_parameters(network, &graph, &mut random)?
         {
             return Ok(finding);
+        }
+        if let Some(witness) = survey(network)? {
+            return Ok(yes(
+                witness,
+                "The witness lies in a region of the parameters that folds enclose",
+            ));
         }
         if let Some(witness) = search(network, &mut random)? {
             return Ok(yes(

@@ -10,11 +10,14 @@ use crate::control::{ErrorKind, Random, Result, progress};
 use crate::expression::{Expression, Symbol};
 use crate::kinetics::network::Sparse;
 use crate::kinetics::numeric::{Effort, numeric_states};
-use crate::kinetics::{Network, Request, Values, Wanted, steady_states};
+use crate::kinetics::{Multistationarity, Network, Request, Values, Wanted, steady_states};
 
 /// How many random values of the parameters are screened, over up to so many decades each way.
 const SEARCH_TRIALS: usize = 400;
 const SEARCH_DECADES: usize = 3;
+
+/// The species times the cube of the parameters, up to which dividing their space takes seconds at most.
+const MAX_SURVEY_SIZE: usize = 27;
 
 pub type Assignment = Vec<(Symbol, Expression)>;
 
@@ -51,7 +54,7 @@ pub fn confirm(network: &Network, values: Assignment) -> Result<Option<Witness>>
 }
 
 /// The parameters that give each expression its target. An expression is solved for its rarest
-/// name that is still free, and its other names become 1.
+/// rate constant that is still free, and its other names become 1.
 fn fit(network: &Network, targets: &[(Expression, Expression)]) -> Option<Assignment> {
     let mut values: BTreeMap<Symbol, Expression> = BTreeMap::new();
     for (expression, target) in targets {
@@ -62,7 +65,10 @@ fn fit(network: &Network, targets: &[(Expression, Expression)]) -> Option<Assign
                 .filter(|(other, _)| other.depends_on(name))
                 .count()
         };
-        let solved = open.iter().min_by_key(uses);
+        let is_species = |name: &Symbol| network.mechanism().constant.contains(name);
+        let solved = open
+            .iter()
+            .min_by_key(|name| (is_species(name), uses(name)));
         values.extend(
             open.iter()
                 .filter(|name| Some(*name) != solved)
@@ -140,12 +146,47 @@ pub fn realize(
     fit(network, &targets)
 }
 
+/// With few parameters their space is divided exactly, which finds a window however narrow.
+pub fn survey(network: &Network) -> Result<Option<Witness>> {
+    let size = network.species().len() * network.parameters().len().pow(3);
+    if size > MAX_SURVEY_SIZE {
+        return Ok(None);
+    }
+    let divided = Multistationarity::new(network)
+        .and_then(|problem| Ok((problem.classify()?, problem.parameters)));
+    let (classification, names) = match divided {
+        Err(error) if !error.is_stop() => return Ok(None),
+        divided => divided?,
+    };
+    let Some(region) = classification
+        .regions
+        .into_iter()
+        .find(|region| region.label.count > 1)
+    else {
+        return Ok(None);
+    };
+    let mut values: BTreeMap<_, _> = names.into_iter().zip(region.sample).collect();
+    let value = |name: Symbol| {
+        (
+            name.clone(),
+            values.remove(&name).unwrap_or(Rational::ONE).into(),
+        )
+    };
+    confirm(
+        network,
+        network.parameters().into_iter().map(value).collect(),
+    )
+}
+
 /// Screens random values in floating point, for networks whose constants are not all free.
 pub fn search(network: &Network, random: &mut Random) -> Result<Option<Witness>> {
     for trial in 0..SEARCH_TRIALS {
         progress("searching for a witness", trial, Some(SEARCH_TRIALS));
         let decades = 1 + (trial % SEARCH_DECADES) as i64;
-        let draw = |name| (name, round_number(decades, random).into());
+        let draw = |name| {
+            let digits = Rational::new(random.range(10..=24), 10);
+            (name, (round_number(decades, random) * digits).into())
+        };
         let values: Assignment = network.parameters().into_iter().map(draw).collect();
         let Ok(states) = network
             .set(&values)
