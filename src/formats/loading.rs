@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::ModelFormat;
 use super::system::{self, System};
-use super::text::{at_line, in_file};
+use super::text::{at_line, in_file, line_of};
 use crate::control::{Error, Result};
 use crate::kinetics::Network;
 
@@ -21,8 +21,21 @@ pub fn extension(path: &Path) -> String {
         .to_lowercase()
 }
 
+/// Without the Markdown fence around a model that was copied from a page. The lines keep their numbers.
+fn unfenced(text: &str) -> String {
+    let inside = text
+        .trim()
+        .strip_prefix("```")
+        .and_then(|rest| rest.strip_suffix("```")?.split_once('\n'));
+    match inside {
+        Some((_, body)) => "\n".repeat(line_of(text, text.len() - text.trim_start().len())) + body,
+        None => text.to_owned(),
+    }
+}
+
 /// `text` is that of the file at `path`.
 pub fn load(text: &str, path: &Path) -> Result<Content> {
+    let text = &unfenced(text);
     let format = ModelFormat::recognise(text);
     // A damaged system file is better described by its own reader.
     let is_named_as_system = format.is_none() && matches!(extension(path).as_str(), "ms" | "phc");

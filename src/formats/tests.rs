@@ -287,13 +287,20 @@ fn bad_yaml_gets_its_line_and_cause() {
     );
     assert_refused(
         &SURFACE.replace("=> CO2", "=> CO3"),
-        "line 43: `CO3` is a species of no phase",
+        "line 42: `CO3` is a species of no phase",
     );
     assert_refused(
         &SURFACE.replace("[CO, O2, CO2]", "[{absent.yaml/species: all}]"),
         "line 7: cannot find absent.yaml",
     );
     assert_refused(&SURFACE[..SURFACE.len() - 8], "truncated");
+}
+
+#[test]
+fn a_model_copied_from_a_page_is_the_same_model() {
+    let copied = format!("\n```yaml\n{}```\n", SURFACE.replace(": ", ":\u{a0}"));
+    assert_eq!(read(&copied).unwrap(), read(SURFACE).unwrap());
+    assert_refused(&copied.replace("100 Pa", "100 kJ"), "line 10:");
 }
 
 #[test]

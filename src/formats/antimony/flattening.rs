@@ -7,7 +7,7 @@ use crate::control::{Result, checkpoint};
 use crate::formats::text::at_line;
 
 /// Submodels within submodels can double the model at each level.
-const MAX_STATEMENTS: usize = 1_000_000;
+const MAX_STATEMENTS: usize = 200_000;
 const MAX_SUBMODEL_DEPTH: usize = 64;
 
 pub fn flatten(library: &Library) -> Result<Vec<Statement>> {
@@ -48,7 +48,9 @@ fn expand(
 ) -> Result<()> {
     for statement in &module.statements {
         checkpoint();
-        if flat.len() > MAX_STATEMENTS || prefix.matches('.').count() > MAX_SUBMODEL_DEPTH {
+        if !prefix.is_empty() && flat.len() > MAX_STATEMENTS
+            || prefix.matches('.').count() > MAX_SUBMODEL_DEPTH
+        {
             return Err(at_line(
                 statement.line,
                 "the submodels expand to too large a model",

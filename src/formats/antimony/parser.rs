@@ -153,6 +153,7 @@ impl Parser<'_> {
                 "layout" | "model" | "species" | "reaction" | "compartment"
             );
             (drawn && fields != "conversionFactor")
+                || self.holds(&["{"])
                 || (!self.is_submodel(owner)
                     && known.any(|field| fields.rsplit('.').next() == Some(field)))
         });

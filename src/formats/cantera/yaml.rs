@@ -67,13 +67,18 @@ impl Node {
 pub fn parse(text: &str) -> Result<Rc<Node>> {
     let mut anchors: HashMap<usize, Rc<Node>> = HashMap::new();
     let mut open: Vec<(Node, usize)> = Vec::new();
-    for event in Parser::new_from_str(text) {
+    // Text copied from a web page has no-break spaces, which YAML would take for letters.
+    let spaced = text.replace('\u{a0}', " ");
+    for event in Parser::new_from_str(&spaced) {
         checkpoint();
         let (event, span) = event.map_err(|error| {
             let last = text.lines().count();
             match error.marker().line() {
                 line if line < last => at_line(line, format!("malformed YAML: {}", error.info())),
-                _ => at_line(last, format!("the file may be truncated: {}", error.info())),
+                _ => at_line(
+                    last,
+                    format!("malformed or truncated YAML: {}", error.info()),
+                ),
             }
         })?;
         let line = span.start.line();

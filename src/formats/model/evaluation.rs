@@ -30,6 +30,7 @@ pub struct Findings {
     /// The parameter that stands for the time, once a formula uses it.
     pub time: Option<Symbol>,
     pub has_delay: bool,
+    pub has_switch: bool,
     /// Species that start at 0, and compartments of size 1, for want of a value.
     pub empty: BTreeSet<String>,
     pub sizeless: BTreeSet<String>,
@@ -359,6 +360,7 @@ impl<'a> Evaluator<'a> {
             if weight.is_zero() {
                 continue;
             }
+            self.findings.has_switch |= self.varies(&weight);
             open = open - &weight;
             let value = self.formula(&case[0], scope);
             let is_idle = self.at_defaults(&weight, &mut BTreeMap::new())?.is_zero();

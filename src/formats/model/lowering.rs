@@ -281,6 +281,10 @@ impl Lowering<'_> {
             self.add(source(name.clone(), -zero), line);
         }
         self.note_on(
+            "algebraic rules were solved for, and put in place of",
+            solutions.keys(),
+        );
+        self.note_on(
             "a nonlinear algebraic rule 0 = f is read as x' = -f, which keeps the steady states \
              but not their stability, for x",
             open,
@@ -322,6 +326,12 @@ impl Lowering<'_> {
         if findings.has_delay {
             self.mechanism.notes.push(
                 "each delay is taken as zero, which keeps the steady states but may change their stability".into(),
+            );
+        }
+        if findings.has_switch {
+            self.mechanism.notes.push(
+                "a piecewise formula has a condition on the species, which is written with `sign`"
+                    .into(),
             );
         }
         if let Some(time) = &findings.time {
