@@ -7,6 +7,7 @@ mod layers;
 mod limits;
 mod read_back;
 mod scripts;
+mod steady;
 mod support;
 #[cfg(unix)]
 mod terminal;
