@@ -31,28 +31,24 @@ struct Piece<E> {
 }
 
 /// Musser's algorithm: the factors that the derivative sees, by multiplicity, and the rest.
-pub fn peel<P>(
-    a: &P,
-    derivative: &P,
-    cofactors: impl Fn(&P, &P) -> Cofactors<P>,
-    is_constant: fn(&P) -> bool,
-) -> (Vec<Factor<P>>, P) {
+fn musser<D: Domain>(domain: &D, a: &Over<D>, variable: usize) -> (Vec<Factor<Over<D>>>, Over<D>) {
+    let derivative = PolynomialRing(domain.clone()).derivative(a, variable);
     let Cofactors {
         gcd: mut rest,
         left: mut distinct,
         ..
-    } = cofactors(a, derivative);
+    } = domain.cofactors(a, &derivative);
     let (mut factors, mut multiplicity) = (Vec::new(), 0);
-    while !is_constant(&distinct) {
+    while !distinct.is_constant() {
         checkpoint();
         let base;
         Cofactors {
             gcd: distinct,
             left: base,
             right: rest,
-        } = cofactors(&distinct, &rest);
+        } = domain.cofactors(&distinct, &rest);
         multiplicity += 1;
-        if !is_constant(&base) {
+        if !base.is_constant() {
             factors.push(Factor { base, multiplicity });
         }
     }
@@ -137,12 +133,7 @@ fn pieces<D: Domain>(domain: &D, a: &Over<D>) -> Vec<Piece<D::Element>> {
             let factors;
             (factors, rest) = match characteristic {
                 0 => yun(domain, &rest, separable),
-                _ => peel(
-                    &rest,
-                    &ring.derivative(&rest, separable),
-                    |a, b| domain.cofactors(a, b),
-                    Polynomial::is_constant,
-                ),
+                _ => musser(domain, &rest, separable),
             };
             let piece = |Factor { base, multiplicity }| Piece {
                 factor: Factor {

@@ -4,6 +4,7 @@
 //! there, and a factor comes back as the product of its conjugates.
 
 use super::decomposition::{self, Domain};
+use super::finite::ZechField;
 use super::multivariate::finite::irreducibles;
 use super::{Factorization, finite};
 use crate::arith::{BigPrimeField, FiniteField, Integer, PrimeField, Ring};
@@ -14,8 +15,9 @@ use crate::poly::{Polynomial, PolynomialRing, SimpleExtension, Univariate};
 /// The first attempts use a field of at least this many bits, in which small problems succeed.
 const FIRST_FIELD_BITS: f64 = 14.0;
 
-/// The field grows by this many bits after every second failure.
-const GROWTH_BITS: f64 = 10.0;
+/// The field grows by this many bits after so many failures. Larger fields are much slower.
+const GROWTH_BITS: f64 = 6.0;
+const ATTEMPTS_PER_FIELD: usize = 4;
 
 /// A finite field whose prime field's elements are known as integers.
 trait Residues: FiniteField {
@@ -49,6 +51,12 @@ impl Residues for SimpleExtension<PrimeField> {
     }
 }
 
+impl Residues for ZechField {
+    fn integer_of(&self, a: &u32) -> Integer {
+        self.residue(*a).unwrap_or(0).into()
+    }
+}
+
 /// Work that succeeds, with a checked result, in most fields that are large enough.
 trait Task {
     type Answer;
@@ -65,16 +73,20 @@ fn solve<T: Task>(prime: &BigPrimeField, task: &T) -> T::Answer {
     let (mut random, mut number) = (Random::new(0), 0);
     loop {
         checkpoint();
-        let degree = ((FIRST_FIELD_BITS + GROWTH_BITS * (number / 2) as f64) / prime.prime().log2())
-            .ceil() as usize;
+        let degree = ((FIRST_FIELD_BITS + GROWTH_BITS * (number / ATTEMPTS_PER_FIELD) as f64)
+            / prime.prime().log2())
+        .ceil() as usize;
         let answer = match PrimeField::of(prime.prime()) {
             None => task.attempt(prime, number, &mut random),
             Some(field) if degree == 1 => task.attempt(&field, number, &mut random),
-            Some(field) => task.attempt(
-                &SimpleExtension::new(field, &finite::irreducible(&field, degree, &mut random)),
-                number,
-                &mut random,
-            ),
+            Some(field) => match ZechField::new(field, degree) {
+                Some(table) => task.attempt(&table, number, &mut random),
+                None => task.attempt(
+                    &SimpleExtension::new(field, &finite::irreducible(&field, degree, &mut random)),
+                    number,
+                    &mut random,
+                ),
+            },
         };
         if let Some(answer) = answer {
             return answer;
@@ -132,7 +144,7 @@ impl Task for Irreducibles<'_> {
             field,
             &ring.monic(&field.embed(self.polynomial)),
             self.separable,
-            2 << number.min(20),
+            2 << (number / 2).min(20),
             random,
         )?;
         let mut norms = Vec::new();

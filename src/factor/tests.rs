@@ -1,7 +1,7 @@
 use super::*;
-use crate::arith::{BigPrimeField, PrimeField, Rational, Rationals, Ring};
+use crate::arith::{BigPrimeField, Element, Rational, Rationals, Ring};
 use crate::control::Random;
-use crate::poly::{PolynomialRing, SimpleExtension, Univariate, UnivariateRing, samples};
+use crate::poly::{PolynomialRing, SimpleExtension, Univariate, samples};
 
 fn multiply_out<R: Ring>(
     ring: R,
@@ -20,7 +20,7 @@ fn multiply_out<R: Ring>(
         .fold(Polynomial::constant(parts.constant.clone()), times)
 }
 
-fn degrees<C, E: crate::arith::Element>(parts: Factorization<C, Polynomial<E>>) -> Vec<u64> {
+fn degrees<C, E: Element>(parts: Factorization<C, Polynomial<E>>) -> Vec<u64> {
     parts.bases().iter().map(Polynomial::total_degree).collect()
 }
 
@@ -41,24 +41,18 @@ fn x_to_the_q_to_the_n_minus_x_is_the_product_of_all_irreducibles() {
         (3, 81, [3, 3, 0, 18, 0, 0]),
         (7, 49, [7, 21, 0, 0, 0, 0]),
     ] {
-        let ring = UnivariateRing(PrimeField::new(prime));
-        let all = ring.sub(&Univariate::monomial(1, power), &ring.variable());
-        let parts = finite::factor(&ring.0, &ring.pow(&all, prime));
-        assert!(
-            parts
-                .factors
-                .iter()
-                .all(|factor| u64::from(factor.multiplicity) == prime)
-        );
-        let bases = parts.bases();
+        let (x, modulus) = (Polynomial::variable(0), Integer::from(prime));
+        let all = (x.pow(power) - &x)
+            .pow(prime)
+            .map(|value| value.modulo(&modulus));
+        let parts = modular::factor(&all, &modulus);
+        assert_eq!(multiply_out(BigPrimeField::new(modulus), &parts), all);
+        let degrees = degrees(parts);
         assert_eq!(
-            [1, 2, 3, 4, 5, 6].map(|degree| bases
-                .iter()
-                .filter(|base| base.degree() == Some(degree))
-                .count()),
+            [1, 2, 3, 4, 5, 6]
+                .map(|degree| degrees.iter().filter(|other| **other == degree).count()),
             counts
         );
-        assert_eq!(ring.product(&bases), all);
     }
 }
 

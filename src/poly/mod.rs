@@ -21,4 +21,4 @@ pub use extension::SimpleExtension;
 pub use formula::Formula;
 pub use fraction::{Fraction, Fractions};
 pub use sparse::{Layout, Monomial, Polynomial, PolynomialRing, Polynomials, Terms};
-pub use univariate::{Modulus, Nodes, Univariate, UnivariateRing, minimal_polynomial};
+pub use univariate::{Modulus, Nodes, Univariate, UnivariateRing};

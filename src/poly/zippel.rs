@@ -6,6 +6,8 @@
 //! terms. Each image is scaled to agree with the stage before, so that no leading coefficient need be
 //! known: Chen and Monagan, "A new black box factorization algorithm - the non-monic case".
 
+use std::ops::Range;
+
 use super::nested::Nested;
 use super::{Layout, Nodes, Polynomial, Terms, Univariate, UnivariateRing};
 use crate::arith::{Element, Field, FiniteField, GcdDomain, Ring};
@@ -16,6 +18,12 @@ pub type Bivariate<E> = Univariate<Univariate<E>>;
 
 /// Terms whose table of powers stays in the first cache.
 const TABLE_TERMS: usize = 128;
+
+/// Word operations that a coefficient of a slice costs, to judge whether threads pay.
+const CELL_OPERATIONS: usize = 300;
+
+/// Points tried until the monomials have distinct values, which in a small field can take several.
+const MAX_DRAWS: usize = 12;
 
 /// One image problem, in the main variable and `variable`.
 pub struct Slice<E> {
@@ -186,53 +194,49 @@ pub fn recover<F: FiniteField>(
     random: &mut Random,
 ) -> Option<Vec<Polynomial<F::Element>>> {
     let ring = UnivariateRing(field.clone());
-    let mut known: Vec<Polynomial<F::Element>> = divisors
+    let mut known: Vec<_> = divisors
         .iter()
         .map(|divisor| Polynomial::from_univariate(divisor, 0))
         .collect();
     for (variable, value) in base.iter().enumerate().skip(1) {
-        let middle = (1..variable).map(|_| field.random(random));
-        let point: Vec<F::Element> = std::iter::once(field.one())
-            .chain(middle)
-            .chain([field.one()])
-            .collect();
         let trees: Vec<Nested> = known
             .iter()
             .map(|divisor| Nested::new(divisor, variable + 1))
             .collect();
-        let runs = |divisor: &Polynomial<F::Element>| {
-            divisor
-                .exponents(0)
-                .collect::<Vec<_>>()
-                .chunk_by(|a, b| a == b)
-                .map(<[u32]>::len)
-                .max()
+        let draw = |_| {
+            let mut point = vec![field.one(); variable + 1];
+            point[1..variable].fill_with(|| field.random(random));
+            let support = |(divisor, tree): (_, &Nested)| {
+                Support::new(field, divisor, &tree.monomial_values(field, &point))
+            };
+            let supports: Vec<Support<F>> = known
+                .iter()
+                .zip(&trees)
+                .map(support)
+                .collect::<Option<_>>()?;
+            Some((point, supports))
         };
+        let (point, supports) = (0..MAX_DRAWS).find_map(draw)?;
         // One slice more than the terms shows whether any term was missed.
-        let count = known.iter().filter_map(runs).max()? + usize::from(variable > 1);
+        let count = supports.iter().map(Support::longest).max()? + usize::from(variable > 1);
+        let sample = |tree: &Nested, coefficients: &[F::Element]| {
+            cells(field, tree, coefficients, &point, count)
+        };
         let input_cells: Vec<_> = inputs
             .iter()
-            .map(|input| {
-                cells(
-                    field,
-                    &input.nested,
-                    &input.coefficients[variable],
-                    &point,
-                    count,
-                )
-            })
+            .map(|input| sample(&input.nested, &input.coefficients[variable]))
             .collect();
         let known_cells: Vec<_> = trees
             .iter()
             .zip(&known)
-            .map(|(tree, divisor)| cells(field, tree, divisor.coefficients(), &point, count))
+            .map(|(tree, divisor)| sample(tree, divisor.coefficients()))
             .collect();
         let solve = |index: usize| {
             let inputs = input_cells
                 .iter()
                 .map(|cells| slice(cells, index))
                 .collect();
-            let starts: Vec<Univariate<F::Element>> = known_cells
+            let starts: Vec<_> = known_cells
                 .iter()
                 .map(|cells| slice(cells, index).map(|row| row.coefficient(0)))
                 .collect();
@@ -248,81 +252,107 @@ pub fn recover<F: FiniteField>(
             });
             scaled.collect::<Option<Vec<_>>>()
         };
-        let operations = count * input_cells[0].len().pow(2).min(1 << 20);
-        let images: Vec<_> = parallel::map_sized(count, operations, solve)
-            .into_iter()
-            .collect::<Option<_>>()?;
-        for (index, (divisor, tree)) in known.iter_mut().zip(&trees).enumerate() {
-            let images: Vec<&Bivariate<F::Element>> =
-                images.iter().map(|images| &images[index]).collect();
-            *divisor = extend(
-                field,
-                divisor,
-                &tree.monomial_values(field, &point),
-                variable,
-                &images,
-            )?;
+        let images =
+            parallel::map_sized(count, count * input_cells[0].len() * CELL_OPERATIONS, solve);
+        let images: Vec<_> = images.into_iter().collect::<Option<_>>()?;
+        for (index, (divisor, support)) in known.iter_mut().zip(&supports).enumerate() {
+            let images: Vec<_> = images.iter().map(|images| &images[index]).collect();
+            *divisor = support.extend(field, divisor, variable, &images)?;
         }
     }
     Some(known)
 }
 
-/// The polynomial with the monomials of `divisor`, times powers of `variable`, that has these slices.
-fn extend<F: Field>(
-    field: &F,
-    divisor: &Polynomial<F::Element>,
-    ratios: &[F::Element],
-    variable: usize,
-    images: &[&Bivariate<F::Element>],
-) -> Option<Polynomial<F::Element>> {
-    let mains: Vec<u32> = divisor.exponents(0).collect();
-    let degree = mains[0] as usize;
-    if images.iter().any(|image| image.length() != degree + 1) {
-        return None;
+/// The values of a divisor's monomials at a point, which differ within each coefficient.
+struct Support<F: Field> {
+    /// For each falling power of the main variable, its terms and their values.
+    groups: Vec<(Range<usize>, Nodes<F>)>,
+    inverses: Vec<F::Element>,
+}
+
+impl<F: Field> Support<F> {
+    fn new(field: &F, divisor: &Polynomial<F::Element>, values: &[F::Element]) -> Option<Self> {
+        let mains: Vec<u32> = divisor.exponents(0).collect();
+        let group = |main: u32| {
+            let terms = mains.partition_point(|&other| other > main)
+                ..mains.partition_point(|&other| other >= main);
+            Some((terms.clone(), Nodes::new(field, &values[terms])?))
+        };
+        Some(Self {
+            groups: (0..=*mains.first()?)
+                .rev()
+                .map(group)
+                .collect::<Option<_>>()?,
+            inverses: field.inverse_all(values)?,
+        })
     }
-    let inverses = field.inverse_all(ratios)?;
-    // For each falling power of the main variable, and each of its terms, a polynomial in `variable`.
-    let solve = |step: usize| {
-        let main = degree - step;
-        let terms = mains.partition_point(|&other| other as usize > main)
-            ..mains.partition_point(|&other| other as usize >= main);
-        let nodes = Nodes::new(field, &ratios[terms.clone()])?;
-        let rows = || images.iter().map(|image| &image.coefficients()[main]);
-        let mut columns = vec![Vec::new(); terms.len()];
-        for exponent in 0..rows().map(Univariate::length).max()? {
-            let sums: Vec<F::Element> = rows().map(|row| row.coefficient(exponent)).collect();
-            let masses = if sums.len() > terms.len() {
-                nodes.checked_masses(&sums)?
-            } else {
-                nodes.masses(&sums)
+
+    fn longest(&self) -> usize {
+        self.groups
+            .iter()
+            .map(|(terms, _)| terms.len())
+            .max()
+            .unwrap_or(0)
+    }
+
+    /// The polynomial with the monomials of `divisor`, times powers of `variable`, that has these slices.
+    fn extend(
+        &self,
+        field: &F,
+        divisor: &Polynomial<F::Element>,
+        variable: usize,
+        images: &[&Bivariate<F::Element>],
+    ) -> Option<Polynomial<F::Element>> {
+        if images
+            .iter()
+            .any(|image| image.length() != self.groups.len())
+        {
+            return None;
+        }
+        // For each term of a group, a polynomial in `variable`.
+        let solve = |step: usize| {
+            let (terms, nodes) = &self.groups[step];
+            let rows = || {
+                images
+                    .iter()
+                    .map(|image| &image.coefficients()[self.groups.len() - 1 - step])
             };
-            for ((column, mass), inverse) in
-                columns.iter_mut().zip(masses).zip(&inverses[terms.clone()])
-            {
-                column.push(field.mul(&mass, inverse));
+            let mut columns = vec![Vec::new(); terms.len()];
+            for exponent in 0..rows().map(Univariate::length).max()? {
+                let sums: Vec<F::Element> = rows().map(|row| row.coefficient(exponent)).collect();
+                let masses = if sums.len() > terms.len() {
+                    nodes.checked_masses(&sums)?
+                } else {
+                    nodes.masses(&sums)
+                };
+                let coefficients = masses
+                    .iter()
+                    .zip(&self.inverses[terms.clone()])
+                    .map(|(mass, inverse)| field.mul(mass, inverse));
+                columns
+                    .iter_mut()
+                    .zip(coefficients)
+                    .for_each(|(column, coefficient)| column.push(coefficient));
+            }
+            Some(columns)
+        };
+        let solved = parallel::map_sized(
+            self.groups.len(),
+            self.inverses.len() * CELL_OPERATIONS,
+            solve,
+        );
+        let columns = solved.into_iter().collect::<Option<Vec<_>>>()?.concat();
+        let exponent = (columns.iter().map(Vec::len).max()? as u64)
+            .max(divisor.layout().max_exponent().into());
+        let mut terms = Terms::new(Layout::new(variable + 1, exponent));
+        for (monomial, column) in divisor.monomials().zip(columns) {
+            for (exponent, coefficient) in column.into_iter().enumerate().rev() {
+                terms.push(
+                    monomial.powers().chain([(variable, exponent as u32)]),
+                    coefficient,
+                );
             }
         }
-        Some(columns)
-    };
-    let solved = parallel::map_sized(degree + 1, 50 * ratios.len() * images.len().min(100), solve);
-    let columns: Vec<Vec<F::Element>> = solved
-        .into_iter()
-        .collect::<Option<Vec<_>>>()?
-        .into_iter()
-        .flatten()
-        .collect();
-    let exponent = columns.iter().map(Vec::len).max()? as u64;
-    let mut terms = Terms::new(Layout::new(
-        variable + 1,
-        exponent.max(divisor.layout().max_exponent().into()),
-    ));
-    for (monomial, column) in divisor.monomials().zip(columns) {
-        for (exponent, coefficient) in column.into_iter().enumerate().rev() {
-            terms.push(
-                monomial.powers().chain([(variable, exponent as u32)]),
-                coefficient,
-            );
-        }
+        Some(terms.finish_sorted())
     }
-    Some(terms.finish_sorted())
 }

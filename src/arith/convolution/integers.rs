@@ -11,8 +11,12 @@ use crate::control::reserve;
 /// limb and each coefficient of a packed product.
 const SMALL_PRODUCT_COST: f64 = 2.0;
 const LARGE_PRODUCT_COST: f64 = 40.0;
-const PACKED_LIMB_COST: f64 = 30.0;
+const PACKED_LIMB_COST: f64 = 40.0;
 const PACKED_COEFFICIENT_COST: f64 = 40.0;
+
+/// Beyond this many limbs transforms leave the cache, and each doubling adds to the cost of a limb.
+const CACHED_LIMBS: f64 = 32768.0;
+const DOUBLING_COST: f64 = 25.0;
 
 /// The length of the largest value.
 pub fn bits(values: &[Integer]) -> u64 {
@@ -26,7 +30,9 @@ pub fn product_bits(a: &[Integer], b: &[Integer]) -> u64 {
 
 /// Nanoseconds for a packed product with this many coefficients of this many bits.
 pub fn packed_cost(length: f64, bits: u64) -> f64 {
-    length * (PACKED_COEFFICIENT_COST + PACKED_LIMB_COST * bits as f64 / 64.0)
+    let limbs = length * bits as f64 / 64.0;
+    let doublings = (limbs / CACHED_LIMBS).max(1.0).log2();
+    length * PACKED_COEFFICIENT_COST + limbs * (PACKED_LIMB_COST + doublings * DOUBLING_COST)
 }
 
 /// Nanoseconds to multiply every value of `a` by every value of `b`.

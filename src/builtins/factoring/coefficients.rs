@@ -59,6 +59,25 @@ fn variables(values: &[Expression]) -> Variables {
     Variables::of(Vec::<Atom>::new(), values)
 }
 
+/// As indeterminates, `sqrt(x) - 1` and `x - 1` would wrongly look coprime.
+fn require_unrelated(atoms: &[Atom]) -> Result<()> {
+    for root in atoms
+        .iter()
+        .filter(|atom| atom.is_algebraic() && !atom.is_constant())
+    {
+        let is_related = |other: &&Atom| {
+            *other != root && other.any_symbol(&mut |symbol| root.depends_on(symbol))
+        };
+        if let Some(other) = atoms.iter().find(is_related) {
+            let [root, other] = [root, other].map(|atom| Expression::from(atom.clone()).abridged());
+            return Err(Error::unable(format!(
+                "{root} and {other} are not independent: give the root a name of its own"
+            )));
+        }
+    }
+    Ok(())
+}
+
 impl Coefficients {
     /// The field that the call's modulus names, or else the one that these scalars generate.
     pub fn of(call: &Call, values: &[Expression]) -> Outcome<Self> {
@@ -116,6 +135,7 @@ impl Coefficients {
     /// if no coefficient is a fraction.
     pub fn common(&self, kind: Common, values: &[Expression]) -> Result<Expression> {
         let mut names = variables(values);
+        require_unrelated(names.atoms())?;
         if kind == Common::Multiple && values.iter().any(Expression::is_zero) {
             return Ok(Expression::zero());
         }

@@ -17,6 +17,8 @@ struct Notation {
     brackets: fn(&str) -> String,
     power: fn(&str, u32) -> String,
     times: &'static str,
+    /// The same between integers.
+    dot: &'static str,
     /// Given the denominator both bare and as one factor.
     quotient: fn(&str, &str, &str) -> String,
 }
@@ -26,6 +28,7 @@ const TEXT: Notation = Notation {
     brackets: |inner| format!("({inner})"),
     power: |base, exponent| format!("{base}^{exponent}"),
     times: "*",
+    dot: "*",
     quotient: |above, _, below| format!("{above}/{below}"),
 };
 
@@ -33,7 +36,8 @@ const LATEX: Notation = Notation {
     scalar: Expression::latex,
     brackets: |inner| format!("\\left({inner}\\right)"),
     power: |base, exponent| format!("{{{base}}}^{{{exponent}}}"),
-    times: " \\cdot ",
+    times: "\\,",
+    dot: " \\cdot ",
     quotient: |above, below, _| format!("\\frac{{{above}}}{{{below}}}"),
 };
 
@@ -109,14 +113,20 @@ impl Product {
             side(magnitude.numerator(), &self.above),
             side(magnitude.denominator(), &self.below),
         );
+        let times = if self.expanded.is_constant() {
+            notation.dot
+        } else {
+            notation.times
+        };
         let top = if above.is_empty() {
             "1".into()
         } else {
-            above.join(notation.times)
+            above.join(times)
         };
-        let bottom = below.join(notation.times);
-        let is_one_factor = below.len() == 1
-            && (!self.below.is_empty() || magnitude.denominator().as_integer().is_some());
+        let bottom = below.join(times);
+        let divisor = magnitude.denominator();
+        let is_one_factor =
+            below.len() == 1 && (divisor.as_integer().is_some() || divisor.as_atom().is_some());
         let body = match below.is_empty() {
             true => top,
             false if is_one_factor => (notation.quotient)(&top, &bottom, &bottom),

@@ -3,6 +3,7 @@
 //! Brent, "An improved Monte Carlo factorization algorithm".
 
 mod elliptic;
+mod montgomery;
 mod primality;
 
 use std::collections::BTreeMap;
@@ -129,7 +130,7 @@ mod tests {
             &[(4099, 3), (4111, 1)],
             &[(2_147_483_629, 1), (2_147_483_647, 1)],
             &[((1 << 61) - 1, 3)],
-            &[(100_000_000_003, 1), ((1 << 61) - 1, 1)],
+            &[(100_000_000_003, 1), ((1 << 61) - 1, 2)],
         ];
         for powers in cases {
             let number = powers

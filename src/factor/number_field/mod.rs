@@ -223,16 +223,6 @@ pub fn squarefree(
     decomposition::squarefree(field, a)
 }
 
-pub fn factor_univariate(
-    field: &NumberField,
-    a: &Univariate<Number>,
-) -> Factorization<Number, Univariate<Number>> {
-    factor(field, &Polynomial::from_univariate(a, 0)).map(
-        |constant| constant,
-        |base| base.to_univariate(0).unwrap_or_default(),
-    )
-}
-
 /// Monic, unless both are zero.
 pub fn gcd(
     field: &NumberField,

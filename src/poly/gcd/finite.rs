@@ -52,7 +52,7 @@ fn term_values<F: FiniteField>(
 }
 
 /// Upper bounds on the degrees of the gcd, up to the last that is not zero.
-fn degree_bounds<F: FiniteField>(
+pub(super) fn degree_bounds<F: FiniteField>(
     field: &F,
     inputs: [&Over<F>; 2],
     degrees: &[Vec<u32>; 2],
@@ -90,7 +90,10 @@ fn degree_bounds<F: FiniteField>(
 }
 
 /// For each variable, the gcd of its exponents; `None` if that would not lower a high degree.
-fn strides<F: FiniteField>(inputs: [&Over<F>; 2], degrees: &[Vec<u32>; 2]) -> Option<Vec<u32>> {
+pub(super) fn strides<F: FiniteField>(
+    inputs: [&Over<F>; 2],
+    degrees: &[Vec<u32>; 2],
+) -> Option<Vec<u32>> {
     if degrees
         .iter()
         .flatten()

@@ -2,6 +2,7 @@
 
 mod bivariate;
 pub mod finite;
+mod kronecker;
 #[cfg(test)]
 mod remainder_sequence;
 #[cfg(test)]
@@ -98,6 +99,12 @@ fn common_term(a: &Polynomial, b: &Polynomial) -> Polynomial {
 fn modular(a: &Polynomial, b: &Polynomial) -> Option<Cofactors> {
     if a.term_count() == 1 || b.term_count() == 1 {
         return None;
+    }
+    if let Some(parts) = kronecker::suits(a, b)
+        .then(|| kronecker::cofactors(a, b))
+        .flatten()
+    {
+        return Some(parts);
     }
     let leads = [&a.coefficients()[0], &b.coefficients()[0]];
     // A prime that keeps a leading term keeps that of the gcd, so that its image is not too small.

@@ -38,6 +38,7 @@ fn recovers_planted_divisors() {
         (6, 4, 15, 5),
         (12, 1, 12, 5),
         (2, 50, 4, 5),
+        (3, 90, 5, 80),
     ] {
         let mut part = |terms: usize, degree: u32| {
             let sample = samples::polynomial(variables, degree, terms, &mut random);
@@ -53,6 +54,9 @@ fn recovers_planted_divisors() {
                 &common * (&cofactor + Polynomial::one()),
             );
             assert_eq!(a.gcd(&b), common);
+            if variables < 4 {
+                assert_eq!(kronecker::cofactors(&a, &b).unwrap().gcd, common);
+            }
         }
     }
 }

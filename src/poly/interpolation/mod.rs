@@ -62,23 +62,7 @@ pub struct Quotients {
     pub denominator: Polynomial,
 }
 
-pub fn polynomials(black_box: &dyn BlackBox) -> Result<Vec<Polynomial<Rational>>> {
-    let rational = |output: Scaled| {
-        output
-            .numerator
-            .map(|value| Rational::new(value.clone(), output.denominator.clone()))
-    };
-    Ok(Interpolation {
-        black_box,
-        blocks: &[],
-    }
-    .run(Target::Rationals)?
-    .into_iter()
-    .map(rational)
-    .collect())
-}
-
-/// For outputs that are known to have integer coefficients.
+/// For outputs that are polynomials with integer coefficients.
 pub fn integer_polynomials(black_box: &dyn BlackBox) -> Result<Vec<Polynomial>> {
     let outputs = Interpolation {
         black_box,

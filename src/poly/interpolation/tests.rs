@@ -97,12 +97,9 @@ fn survives_unlucky_points_and_a_prime_that_hides_a_term() {
         gaps: 60,
         ..Known::polynomials(2, &outputs)
     };
-    assert_eq!(
-        polynomials(&black_box).unwrap(),
-        [outputs[0].map(|value| Rational::from(value.clone()))]
-    );
+    assert_eq!(integer_polynomials(&black_box).unwrap(), outputs);
     assert!(
-        polynomials(&Known {
+        integer_polynomials(&Known {
             gaps: 1,
             ..black_box
         })

@@ -1,4 +1,4 @@
-//! Chooses how to multiply and to divide, by a cost model in nanoseconds that was fitted to timings.
+//! Chooses how to multiply, by a cost model in nanoseconds that was fitted to timings.
 
 use super::blocked::Cut;
 use super::digits::Digits;
@@ -14,11 +14,11 @@ use crate::poly::Univariate;
 use crate::poly::grid::{self, Staircase};
 
 /// With fewer products of terms, or so short a factor, planning would cost more than it saves.
-const PLANNED_PRODUCTS: usize = 400;
-const PLANNED_TERMS: usize = 3;
+pub const PLANNED_PRODUCTS: usize = 400;
+pub const PLANNED_TERMS: usize = 3;
 
 /// One step of a heap, for a pair of terms and for a pair of blocks.
-const HEAP_COST: f64 = 20.0;
+pub const HEAP_COST: f64 = 20.0;
 const BLOCK_PAIR_COST: f64 = 45.0;
 
 /// For each cell of the array: to prepare it once, and to pass over its mark for each block.
@@ -35,9 +35,6 @@ const MAX_CELLS: u64 = 1 << 16;
 /// Products that take less than this are not worth the bookkeeping of a grid.
 const GRID_WORTHWHILE_COST: f64 = 3e6;
 
-/// A quotient's coefficients are rarely this much longer than the difference of the lengths.
-const QUOTIENT_MARGIN_BITS: u64 = 10;
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Method {
     Heap,
@@ -49,7 +46,7 @@ pub enum Method {
     Grid,
 }
 
-fn representative<E: Element>(field: PrimeField, polynomial: &Polynomial<E>) -> Polynomial {
+pub fn representative<E: Element>(field: PrimeField, polynomial: &Polynomial<E>) -> Polynomial {
     cast::<_, Polynomial<u64>>(polynomial).map(|&residue| field.symmetric(residue).into())
 }
 
@@ -78,27 +75,7 @@ pub fn product<R: Ring>(ring: &R, a: &Over<R>, b: &Over<R>) -> Over<R> {
     }
 }
 
-pub fn quotient<R: Ring>(ring: &R, a: &Over<R>, b: &Over<R>) -> Option<Over<R>> {
-    let (m, n) = (a.term_count(), b.term_count());
-    let planned = match ring
-        .machine_ring()
-        .filter(|_| n >= PLANNED_TERMS && m >= PLANNED_PRODUCTS / 4)
-    {
-        None | Some(MachineRing::Rationals) => None,
-        Some(MachineRing::Integers) => {
-            planned_quotient(cast(a), cast(b), None).map(|quotient| quotient.map(cast_owned))
-        }
-        Some(MachineRing::Residues(field)) => planned_quotient(
-            &representative(field, a),
-            &representative(field, b),
-            Some(field),
-        )
-        .map(|quotient| quotient.map(|quotient| cast_owned(quotient.modulo(field)))),
-    };
-    planned.unwrap_or_else(|| heap::quotient(ring, a, b))
-}
-
-fn block_count(codes: &[u64], width: u64) -> f64 {
+pub fn block_count(codes: &[u64], width: u64) -> f64 {
     let (mut count, mut floor) = (0, u64::MAX);
     for &code in codes {
         if code < floor {
@@ -109,7 +86,7 @@ fn block_count(codes: &[u64], width: u64) -> f64 {
 }
 
 /// The cost of each way to cut the variables; `pairs` counts the pairs of blocks for a cut before a variable.
-fn blocked_costs<'a>(
+pub fn blocked_costs<'a>(
     radix: &'a Radix,
     digits: Digits,
     products: f64,
@@ -138,13 +115,13 @@ fn blocked_costs<'a>(
     })
 }
 
-fn cheapest(costs: impl Iterator<Item = (f64, Method)>) -> (f64, Method) {
+pub fn cheapest(costs: impl Iterator<Item = (f64, Method)>) -> (f64, Method) {
     costs
         .min_by(|a, b| a.0.total_cmp(&b.0))
         .unwrap_or((0.0, Method::Heap))
 }
 
-fn kronecker_cost(length: u64, bits: u64) -> f64 {
+pub fn kronecker_cost(length: u64, bits: u64) -> f64 {
     if length > MAX_DENSE_DEGREE.into() {
         f64::INFINITY
     } else {
@@ -152,7 +129,7 @@ fn kronecker_cost(length: u64, bits: u64) -> f64 {
     }
 }
 
-fn dense(codes: &[u64], polynomial: &Polynomial) -> Univariate {
+pub fn dense(codes: &[u64], polynomial: &Polynomial) -> Univariate {
     let mut coefficients = vec![Integer::ZERO; codes[0] as usize + 1];
     for (&code, coefficient) in codes.iter().zip(polynomial.coefficients()) {
         coefficients[code as usize] = coefficient.clone();
@@ -160,7 +137,7 @@ fn dense(codes: &[u64], polynomial: &Polynomial) -> Univariate {
     Univariate::new(coefficients)
 }
 
-fn sparse(radix: &Radix, dense: Univariate) -> Polynomial {
+pub fn sparse(radix: &Radix, dense: Univariate) -> Polynomial {
     radix.polynomial(
         dense
             .into_coefficients()
@@ -218,7 +195,7 @@ impl<'a> Factors<'a> {
                 ),
             ]),
         );
-        if cost > GRID_WORTHWHILE_COST && grid::product_cost(&self.staircase(), bits) < cost {
+        if cost > GRID_WORTHWHILE_COST && self.staircase().product_cost(bits) < cost {
             Method::Grid
         } else {
             method
@@ -245,93 +222,6 @@ fn integer_product(a: &Polynomial, b: &Polynomial) -> Polynomial {
     match Factors::new(a, b) {
         Some(factors) => factors.product(factors.method()),
         None => heap::product(&Integers, a, b),
-    }
-}
-
-/// Whether `b` divides `a`, modulo a prime if there is one, and how; `None` leaves it to the heap.
-fn planned_quotient(
-    a: &Polynomial,
-    b: &Polynomial,
-    modulus: Option<PrimeField>,
-) -> Option<Option<Polynomial>> {
-    let (mut ceiling, lower) = (a.degrees(), b.degrees());
-    if lower.len() > ceiling.len()
-        || lower
-            .iter()
-            .zip(&ceiling)
-            .any(|(lower, upper)| lower > upper)
-    {
-        return Some(None);
-    }
-    let radix = Radix::new(&ceiling)?;
-    ceiling
-        .iter_mut()
-        .zip(&lower)
-        .for_each(|(upper, lower)| *upper -= lower);
-    let codes = [radix.codes(a), radix.codes(b)];
-    let bits = match modulus {
-        Some(field) => u64::from(field.prime().ilog2()),
-        None => a.bits().saturating_sub(b.bits()) + QUOTIENT_MARGIN_BITS,
-    };
-    let digits = Digits::new([bits, b.bits()], b.term_count());
-    // A guess at the quotient: as dense as the dividend, and with enough terms to produce it.
-    let volume = |cut: usize| {
-        ceiling[..cut]
-            .iter()
-            .map(|&degree| f64::from(degree) + 1.0)
-            .product::<f64>()
-    };
-    let (m, n) = (a.term_count() as f64, b.term_count() as f64);
-    let terms = (m * volume(ceiling.len()) / radix.volumes()[0] as f64).max(m / n);
-    let pairs = |cut: usize| volume(cut).min(terms) * block_count(&codes[1], radix.volumes()[cut]);
-    let sample = &a.coefficients[..1];
-    let packed = if modulus.is_none() {
-        3.0 * kronecker_cost(codes[0][0], a.bits() + 32)
-    } else {
-        f64::INFINITY
-    };
-    let others = [
-        (
-            terms * (n * HEAP_COST + pairwise_cost(sample, b.coefficients())),
-            Method::Heap,
-        ),
-        (packed, Method::Kronecker),
-    ];
-    match cheapest(blocked_costs(&radix, digits, terms * n, pairs).chain(others)).1 {
-        Method::Heap | Method::Grid => None,
-        Method::Kronecker => {
-            let quotient = dense(&codes[0], a)
-                .divide(&dense(&codes[1], b))
-                .map(|dense| sparse(&radix, dense));
-            // Beyond the ceiling, exponents have carried into one another.
-            Some(quotient.filter(|quotient| {
-                quotient
-                    .degrees()
-                    .iter()
-                    .zip(&ceiling)
-                    .all(|(degree, most)| degree <= most)
-            }))
-        }
-        Method::Blocked(width) => {
-            let leading = &b.coefficients[0];
-            let inverse = modulus
-                .and_then(|field| Some((field, field.inverse(field.reduce_integer(leading))?)));
-            let divide = |rest: Integer| match inverse {
-                Some((field, inverse)) => Some(
-                    field
-                        .symmetric(field.mul(field.reduce_integer(&rest), inverse))
-                        .into(),
-                ),
-                None => rest.divide(leading),
-            };
-            let mut packed = vec![0; radix.layout().words()];
-            ceiling.iter().enumerate().for_each(|(variable, &degree)| {
-                radix.layout().raise(&mut packed, variable, degree)
-            });
-            Cut::new(&radix, digits, width)
-                .quotient(&codes, [a, b], &packed, bits, &divide)
-                .ok()
-        }
     }
 }
 

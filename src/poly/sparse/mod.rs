@@ -5,6 +5,7 @@
 
 mod blocked;
 mod digits;
+mod division;
 mod heap;
 mod integer;
 mod layout;

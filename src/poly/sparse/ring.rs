@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::{Layout, Polynomial, Terms, methods};
+use super::{Layout, Polynomial, Terms, division, methods};
 use crate::arith::{Field, Integer, Ring};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -143,6 +143,6 @@ impl<R: Ring> Ring for PolynomialRing<R> {
     }
 
     fn divide(&self, a: &Over<R>, b: &Over<R>) -> Option<Over<R>> {
-        methods::quotient(&self.0, a, b)
+        division::quotient(&self.0, a, b)
     }
 }

@@ -17,7 +17,7 @@ mod tests;
 use crate::arith::{Element, Integer};
 pub use modulus::{Composition, Modulus};
 pub use nodes::Nodes;
-pub use recurrence::{Recurrence, minimal_polynomial};
+pub use recurrence::Recurrence;
 pub use ring::UnivariateRing;
 
 /// Coefficients from the constant term upwards; the last is not zero.

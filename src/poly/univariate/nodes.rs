@@ -51,13 +51,6 @@ impl<F: Field> UnivariateRing<F> {
         falling.into_iter().rev().collect()
     }
 
-    pub fn evaluate_many(&self, a: &Over<F>, points: &[F::Element]) -> Vec<F::Element> {
-        if a.length().min(points.len()) < F::FAST_LENGTH {
-            return points.iter().map(|point| self.evaluate(a, point)).collect();
-        }
-        self.evaluate_on(a, &self.tree(points))
-    }
-
     /// For distinct points.
     pub fn interpolate(&self, points: &[F::Element], values: &[F::Element]) -> Over<F> {
         Nodes::new(&self.0, points)

@@ -128,10 +128,3 @@ impl Recurrence {
         [a, b, c, d].map(Univariate::new).into()
     }
 }
-
-/// The monic polynomial of least degree whose recurrence the sequence obeys.
-pub fn minimal_polynomial(field: PrimeField, sequence: &[u64]) -> Univariate<u64> {
-    let mut recurrence = Recurrence::new(field);
-    recurrence.extend(sequence.iter().copied());
-    recurrence.characteristic()
-}

@@ -97,13 +97,10 @@ fn trees_and_recurrences_invert_their_maps() {
             Nodes::new(&field, &points).unwrap(),
             monic(field, count - 1, &mut random),
         );
-        let values = ring.evaluate_many(&a, &points);
-        assert!(
-            points
-                .iter()
-                .zip(&values)
-                .all(|(point, value)| ring.evaluate(&a, point) == *value)
-        );
+        let values: Vec<u64> = points
+            .iter()
+            .map(|point| ring.evaluate(&a, point))
+            .collect();
         assert_eq!(nodes.interpolate(&values), a);
         let advance = |terms: &Vec<u64>| {
             Some(
@@ -124,9 +121,11 @@ fn trees_and_recurrences_invert_their_maps() {
             .for_each(|piece| recurrence.extend(piece.iter().copied()));
         assert!(recurrence.is_confirmed() && recurrence.characteristic() == *nodes.product());
     }
+    let mut recurrence = Recurrence::new(field);
+    recurrence.extend([0, 0, 1, 0, 0, 1, 0]);
     assert_eq!(
-        minimal_polynomial(field, &[0, 0, 1, 0, 0, 1, 0]),
-        Univariate::new(vec![field.neg(1), 0, 0, 1])
+        recurrence.characteristic().coefficients(),
+        [field.neg(1), 0, 0, 1]
     );
     assert!(Nodes::new(&field, &[4, 5, 4]).is_none() && field.inverse_all(&[1, 0]).is_none());
 }
