@@ -58,14 +58,6 @@ pub fn squarefree(polynomial: &Polynomial) -> Factorization<Integer, Polynomial>
     decomposition::squarefree(&Integers, polynomial)
 }
 
-/// The product of the distinct irreducible factors; zero for zero.
-pub fn squarefree_part(polynomial: &Polynomial) -> Polynomial {
-    if polynomial.is_zero() {
-        return Polynomial::zero();
-    }
-    squarefree(polynomial).bases().into_iter().product()
-}
-
 /// The positions in each class of equal columns, in order of first appearance.
 fn column_classes<E: PartialEq>(rows: &[Vec<E>], columns: usize) -> Vec<Vec<usize>> {
     let mut classes: Vec<Vec<usize>> = Vec::new();

@@ -91,7 +91,7 @@ fn isolated_roots(
         ring.derivative(a).into_coefficients(),
     ];
     let mut order = field.prime() as usize - 1;
-    while order % 2 == 0 && order / 2 >= SUBGROUP_RATIO * (length - 1) {
+    while order.is_multiple_of(2) && order / 2 >= SUBGROUP_RATIO * (length - 1) {
         checkpoint();
         let half = |values: &[u64], parity: usize| {
             values
