@@ -18,7 +18,7 @@ mod sign;
 pub use big_prime_field::BigPrimeField;
 pub use chinese_remainder::ChineseRemainder;
 pub use integer::Integer;
-pub use prime_field::{Multiplier, PrimeField};
+pub use prime_field::PrimeField;
 pub use rational::Rational;
 pub use reconstruction::reconstruct_rational;
 pub(crate) use ring::ring_by_operators;

@@ -176,9 +176,7 @@ pub trait FiniteField: Field {
 }
 
 pub trait GcdDomain: Ring {
-    /// The unit by which `a` is divided to reach its normal associate; one for zero.
-    fn unit(&self, a: &Self::Element) -> Self::Element;
-    /// The normal associate of the greatest common divisor.
+    /// Positive, or monic, so that it is unique.
     fn gcd(&self, a: &Self::Element, b: &Self::Element) -> Self::Element;
 }
 
@@ -267,14 +265,6 @@ impl Ring for Integers {
 }
 
 impl GcdDomain for Integers {
-    fn unit(&self, a: &Integer) -> Integer {
-        if a.is_negative() {
-            -Integer::ONE
-        } else {
-            Integer::ONE
-        }
-    }
-
     fn gcd(&self, a: &Integer, b: &Integer) -> Integer {
         a.gcd(b)
     }

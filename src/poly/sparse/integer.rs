@@ -227,10 +227,6 @@ impl Ring for Polynomials {
 }
 
 impl GcdDomain for Polynomials {
-    fn unit(&self, a: &Polynomial) -> Polynomial {
-        Polynomial::from(if a.has_negative_lead() { -1 } else { 1 })
-    }
-
     fn gcd(&self, a: &Polynomial, b: &Polynomial) -> Polynomial {
         a.gcd(b)
     }

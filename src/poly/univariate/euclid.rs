@@ -154,10 +154,6 @@ impl<F: Field> UnivariateRing<F> {
 }
 
 impl<F: Field> GcdDomain for UnivariateRing<F> {
-    fn unit(&self, a: &Over<F>) -> Over<F> {
-        Univariate::constant(a.leading().cloned().unwrap_or_else(|| self.0.one()))
-    }
-
     fn gcd(&self, a: &Over<F>, b: &Over<F>) -> Over<F> {
         if self.goes_modular(a, b) {
             return cast_owned(rational::gcd(cast(a), cast(b)));
