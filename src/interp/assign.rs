@@ -3,12 +3,13 @@
 use std::rc::Rc;
 
 use super::evaluate::{Frame, Home};
-use super::index::{indexed, position};
-use super::order::{position_in_set, set_contains};
+use super::execute::Flow;
+use super::in_place::set_entry;
+use super::index::indexed;
 use super::procedure::Procedure;
-use super::{Fault, Operator, Outcome, Table, Value, limits};
+use super::{Fault, Outcome, Table, Value, limits};
 use crate::expression::Symbol;
-use crate::syntax::ast::{Application, Kind, Node};
+use crate::syntax::ast::{Application, Echo, Kind, Node};
 use crate::syntax::{Name, Source, parse};
 
 const PROTECTED: &[&str] = &["true", "false", "NULL", "infinity"];
@@ -112,36 +113,26 @@ impl Frame<'_> {
 
     fn assign_entry(&self, head: &Node, indices: &[Value], entry: Value) -> Outcome<()> {
         let whole = self.evaluate(head)?;
-        match (&whole, indices) {
-            (Value::Table(table), _) => self.set_in_table(table, indices, entry),
-            (Value::List(items), [index]) if entry.spread().len() == 1 => {
-                let position = position(index, items.len())?;
-                let replace = |list: &mut Value| {
-                    if let Value::List(items) = list {
-                        items.make_mut()[position] = entry.clone();
-                    }
-                };
-                if let Some(name) = head.as_name().filter(|name| self.current(*name).is_some()) {
-                    drop(whole);
-                    self.update(name, &entry, replace);
-                    return Ok(());
-                }
-                let mut copy = whole;
-                replace(&mut copy);
-                self.assign(head, copy)
-            }
-            _ if whole.as_symbol().is_some() => {
+        match &whole {
+            Value::Table(table) => self.set_in_table(table, indices, entry),
+            _ if let Some(name) = whole.as_symbol() => {
                 let table = Rc::new(Table::default());
-                table.name.get_or_init(|| {
-                    whole
-                        .as_symbol()
-                        .cloned()
-                        .unwrap_or_else(|| Symbol::fresh("table"))
-                });
+                table.name.get_or_init(|| name.clone());
                 self.set_in_table(&table, indices, entry)?;
                 self.assign(head, Value::Table(table))
             }
-            _ => self.assign(head, with_entry(&whole, indices, entry)?),
+            _ => match head.as_name().filter(|name| self.current(*name).is_some()) {
+                Some(name) => {
+                    drop(whole);
+                    self.update(name, &entry, |whole| set_entry(whole, indices, &entry))
+                        .unwrap_or(Ok(()))
+                }
+                None => {
+                    let mut copy = whole;
+                    set_entry(&mut copy, indices, &entry)?;
+                    self.assign(head, copy)
+                }
+            },
         }
     }
 
@@ -202,156 +193,10 @@ impl Frame<'_> {
             home: Home::Prelude,
             ..*self
         };
-        match frame.block(&parse(&source.text)?, crate::syntax::ast::Echo::Silent)? {
-            super::execute::Flow::Done(Value::Procedure(procedure)) => Ok(procedure),
+        match frame.block(&parse(&source.text)?, Echo::Silent)? {
+            Flow::Done(Value::Procedure(procedure)) => Ok(procedure),
             _ => unreachable!("the text is a procedure"),
         }
-    }
-
-    /// The value of a variable that can be changed in place.
-    fn current(&self, name: Name) -> Option<Value> {
-        match self.local(name) {
-            Some(local) => Some(local.get()),
-            None if self.home == Home::User && self.interpreter.globals.is_current(name) => {
-                self.interpreter.globals.stored(name)
-            }
-            None => None,
-        }
-    }
-
-    fn update<T>(
-        &self,
-        name: Name,
-        added: &Value,
-        change: impl FnOnce(&mut Value) -> T,
-    ) -> Option<T> {
-        match self.local(name) {
-            Some(local) => local.update(change),
-            None => self.interpreter.globals.update(name, added, change),
-        }
-    }
-
-    /// `L := [op(L), x]`, `s := s, x` and `S := S union {x}` grow the variable in place, so that a
-    /// loop of them is not quadratic. Gives `None` for any other assignment.
-    fn append(&self, name: Name, source: &Node) -> Outcome<Option<Value>> {
-        let Some(additions) = self.additions(name, source) else {
-            return Ok(None);
-        };
-        let Some(mut before) = self.current(name) else {
-            return Ok(None);
-        };
-        match (&before, &source.kind) {
-            (Value::List(_), Kind::List(_))
-            | (Value::Sequence(_), Kind::Sequence(_))
-            | (Value::Set(_), Kind::Chain(_)) => {}
-            _ => return Ok(None),
-        }
-        let added = Value::list(self.evaluate_all(additions)?);
-        limits::check_growth(before.operands().len(), added.operands().len())?;
-        // Evaluating the additions may have assigned the variable; the old value is the one to grow.
-        let unchanged = self.current(name).is_some_and(|now| {
-            now.operands().as_ptr() == before.operands().as_ptr() && now.kind() == before.kind()
-        });
-        if !unchanged {
-            grow(&mut before, &added);
-            self.assign_name(name, before.clone())?;
-            return Ok(Some(before));
-        }
-        drop(before);
-        Ok(self.update(name, &added, |collection| {
-            grow(collection, &added);
-            collection.clone()
-        }))
-    }
-
-    fn additions<'n>(&self, name: Name, source: &'n Node) -> Option<&'n [Node]> {
-        let is_variable = |node: &Node| node.as_name() == Some(name);
-        match &source.kind {
-            Kind::Sequence(items) => items
-                .split_first()
-                .filter(|(first, _)| is_variable(first))
-                .map(|parts| parts.1),
-            Kind::List(items) => match items.split_first()? {
-                (
-                    Node {
-                        kind: Kind::Call(call),
-                        ..
-                    },
-                    rest,
-                ) if matches!(&call.items[..], [only] if is_variable(only)) => {
-                    let function = call
-                        .head
-                        .as_name()
-                        .filter(|function| function.text() == "op")?;
-                    self.assigned(function).ok()?.is_none().then_some(rest)
-                }
-                (
-                    Node {
-                        kind: Kind::Index(all),
-                        ..
-                    },
-                    rest,
-                ) if all.items.is_empty() && is_variable(&all.head) => Some(rest),
-                _ => None,
-            },
-            Kind::Chain(links) => match &links[..] {
-                [
-                    (_, set),
-                    (
-                        Operator::Union,
-                        Node {
-                            kind: Kind::Set(members),
-                            ..
-                        },
-                    ),
-                ] if is_variable(set) => Some(members),
-                _ => None,
-            },
-            _ => None,
-        }
-    }
-}
-
-fn grow(collection: &mut Value, added: &Value) {
-    let added = added.operands();
-    match collection {
-        Value::Sequence(items) if items.is_empty() => *collection = Value::sequence(added.to_vec()),
-        Value::Sequence(items) | Value::List(items) => items.make_mut().extend_from_slice(&added),
-        Value::Set(members) => {
-            for member in added.iter() {
-                if let Err(position) = position_in_set(members, member)
-                    && !set_contains(members, member)
-                {
-                    members.make_mut().insert(position, member.clone());
-                }
-            }
-        }
-        _ => {}
-    }
-}
-
-/// A copy of `whole` with one entry replaced.
-fn with_entry(whole: &Value, indices: &[Value], entry: Value) -> Outcome<Value> {
-    let refusal = || {
-        Fault::new(format!(
-            "cannot assign to an entry of {}",
-            whole.described()
-        ))
-    };
-    match (whole, indices) {
-        (Value::List(items), [first, rest @ ..]) => {
-            let (position, mut items) = (position(first, items.len())?, items.to_vec());
-            items[position] = if rest.is_empty() {
-                entry
-            } else {
-                with_entry(&items[position], rest, entry)?
-            };
-            Ok(Value::list(items))
-        }
-        (Value::Object(object), _) => {
-            Ok(object.with_entry(indices, &entry).ok_or_else(refusal)??)
-        }
-        _ => Err(refusal()),
     }
 }
 

@@ -1,7 +1,9 @@
 //! Matrices as values: printing, entries and arithmetic.
 
+use std::any::Any;
 use std::collections::BTreeSet;
 use std::ops::Range;
+use std::rc::Rc;
 
 use super::index::{position, slice};
 use super::layout::{self, Alignment};
@@ -108,21 +110,6 @@ impl Object for Scalars {
         Some(part(self, indices))
     }
 
-    fn with_entry(&self, indices: &[Value], value: &Value) -> Option<Result<Value>> {
-        let [row, column] = indices else {
-            return Some(Err(Error::invalid("an entry of a matrix has two indices")));
-        };
-        let change = || {
-            let mut copy = self.clone();
-            copy[(
-                position(row, self.rows())?,
-                position(column, self.columns())?,
-            )] = entry(value)?;
-            Ok(copy.into())
-        };
-        Some(change())
-    }
-
     fn operate(&self, operator: Operator, left: &Value, right: &Value) -> Option<Result<Value>> {
         let result = match (operator, left.downcast::<Self>(), right.downcast::<Self>()) {
             (Operator::Add, Some(a), Some(b)) => sum(a, b),
@@ -159,6 +146,29 @@ impl Object for Scalars {
                 .map(Value::from),
         )
     }
+}
+
+/// The matrix in `value`, copied first if another value shares it.
+pub(super) fn unshared(value: &mut Value) -> Option<&mut Scalars> {
+    if matches!(value, Value::Object(object) if Rc::strong_count(object) > 1) {
+        *value = value.downcast::<Scalars>()?.clone().into();
+    }
+    match value {
+        Value::Object(object) => (Rc::get_mut(object)? as &mut dyn Any).downcast_mut(),
+        _ => None,
+    }
+}
+
+pub(super) fn set_entry(matrix: &mut Scalars, indices: &[Value], value: &Value) -> Result<()> {
+    let [row, column] = indices else {
+        return Err(Error::invalid("an entry of a matrix has two indices"));
+    };
+    let place = (
+        position(row, matrix.rows())?,
+        position(column, matrix.columns())?,
+    );
+    matrix[place] = entry(value)?;
+    Ok(())
 }
 
 /// An entry; a row or column as a list; or, for two ranges, a block.

@@ -12,6 +12,7 @@ mod fault;
 mod formula;
 mod globals;
 pub mod help;
+mod in_place;
 mod index;
 mod interpreter;
 mod iterate;

@@ -62,10 +62,6 @@ pub trait Object: Any {
         None
     }
 
-    fn with_entry(&self, _indices: &[Value], _entry: &Value) -> Option<Result<Value>> {
-        None
-    }
-
     /// The object itself is `left` or `right`.
     fn operate(&self, _operator: Operator, _left: &Value, _right: &Value) -> Option<Result<Value>> {
         None

@@ -62,7 +62,11 @@ impl<'a> Tokens<'a> {
             Some(Context::Complexes | Context::Constants)
         );
         let token = match token {
-            Token::Name(word) if self.previous() != Some(Token::Dot) => self.word(word, &mut span),
+            Token::Name(word)
+                if !matches!(self.previous(), Some(Token::Dot | Token::DoubleColon)) =>
+            {
+                self.word(word, &mut span)
+            }
             Token::Number(digits) if self.context() == Some(Context::Complexes) => {
                 self.coefficient(digits, &mut span)
             }
@@ -76,10 +80,25 @@ impl<'a> Tokens<'a> {
     fn word(&mut self, word: &'a str, span: &mut Span) -> Token<'a> {
         match keyword(word) {
             Some(Token::End) => self.closer(span),
+            Some(Token::Network) if self.is_before_closer() => Token::Name(word),
             Some(token) => token,
             None if self.context() == Some(Context::Complexes) => self.network_word(word, span),
             None => Token::Name(word),
         }
+    }
+
+    /// No block starts so: in `type(N, network)` the word is a name.
+    fn is_before_closer(&self) -> bool {
+        matches!(
+            self.scan.clone().next(),
+            Some((
+                Ok(Token::CloseParenthesis
+                    | Token::CloseBracket
+                    | Token::CloseBrace
+                    | Token::Comma),
+                _
+            ))
+        )
     }
 
     /// `end`, with the word after it if that names the open block.

@@ -91,7 +91,8 @@ fn growing_and_reading_are_linear() {
     let cases = [
         "L := []: for i to 100000 do L := [op(L), x + i] od: assert(nops(L) = 100000)".into(),
         "f := proc() local s, i; s := NULL; for i to 100000 do s := s, i od; [s] end: assert(nops(f()) = 100000)".into(),
-        "S := {}: for i to 100000 do S := S union {i} od: assert(nops(S) = 100000)".into(),
+        "A := matrix(300, 300, (i, j) -> 0): for i to 300 do for j to 300 do A[i, j] := i + j od od: assert(A[300, 2] = 302)".into(),
+"S := {}: for i to 100000 do S := S union {i} od: assert(nops(S) = 100000)".into(),
         "L := [0 $ 100000]: for i to 100000 do L[i] := i; T[i] := L[i] od: assert(T[100000] = 100000)".into(),
         format!("assert(nops({}) = 59999)", long_sum.join(" + ")),
         "L := 0: for i to 100000 do L := [x, L] od: L := 0".into(),

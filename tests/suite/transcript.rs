@@ -51,7 +51,7 @@ fn is_open(code: &str) -> bool {
 pub fn outputs(inputs: &[String], folder: &Path) -> Vec<String> {
     let (mut reader, writer) = std::io::pipe().unwrap();
     let mut child = Command::new(PROGRAM)
-        .args(["--interactive", "--timeout", "300"])
+        .args(["--interactive", "--timeout", "60"])
         .current_dir(folder)
         .env("TERM", "xterm")
         .stdin(Stdio::piped())
