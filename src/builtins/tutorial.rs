@@ -24,7 +24,7 @@ const LESSONS: &[Lesson] = &[
         text: "Numbers are exact, decimals too. A name with no value is an unknown. `:=` assigns, `%` is the last result, and a colon at the end keeps a result from being shown.",
         inputs: &[
             "0.1 + 1/3",
-            "p := (x + 1)^3 - 8",
+            "f := (x + 1)^3 - 8",
             "factor(%)",
             "evalf(sqrt(2), 30)",
         ],

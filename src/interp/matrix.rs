@@ -53,6 +53,14 @@ impl Object for Scalars {
         }
     }
 
+    fn text(&self, digits: u32) -> String {
+        if self.entries().is_empty() {
+            self.source()
+        } else {
+            format!("matrix({})", rows(self).text(digits))
+        }
+    }
+
     fn equals(&self, other: &Value) -> bool {
         other.downcast::<Self>().is_some_and(|other| {
             (self.rows(), self.columns()) == (other.rows(), other.columns())

@@ -14,6 +14,11 @@ pub trait Object: Any {
     /// One line that evaluates to an equal value.
     fn source(&self) -> String;
 
+    /// The line that a script prints, in which numbers may be decimals of `digits` digits.
+    fn text(&self, _digits: u32) -> String {
+        self.source()
+    }
+
     /// Not asked when both sides stand for expressions.
     fn equals(&self, other: &Value) -> bool;
 

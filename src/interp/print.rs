@@ -149,7 +149,11 @@ impl Writer {
             return self.between("(", std::slice::from_ref(value), ")");
         }
         match value {
-            Value::Scalar(expression) => self.text += &expression.text(self.style),
+            Value::Scalar(expression) => match (expression.digits(), self.style.digits) {
+                // A bare decimal would read back as an exact number.
+                (Some(digits), None) => self.text += &format!("evalf({expression}, {digits})"),
+                _ => self.text += &expression.text(self.style),
+            },
             Value::Boolean(truth) => self.text += &truth.to_string(),
             Value::String(text) => self.text += &quoted(text),
             Value::Sequence(items) if items.is_empty() => self.text += "NULL",
@@ -179,7 +183,12 @@ impl Writer {
             }
             Value::Table(table) => self.between("table([", &table.equations(), "])"),
             Value::Procedure(procedure) => self.text += &procedure.source(),
-            Value::Object(object) => self.text += &object.source(),
+            Value::Object(object) => {
+                self.text += &self
+                    .style
+                    .digits
+                    .map_or_else(|| object.source(), |digits| object.text(digits));
+            }
         }
     }
 

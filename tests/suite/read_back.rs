@@ -189,12 +189,20 @@ fn a_saved_session_is_restored() {
         .collect();
     let tangle = "p := u + 1: u := 2: L := [S, u]: S := L, 5: F := proc(n) n*F(n - 1) end: F(0) := 1: Digits := 30:";
     run(&mut saved, &format!("{assignments}{tangle} save {path:?}"));
-    run(&mut restored, &format!("read {path:?}"));
+    run(
+        &mut restored,
+        &format!("read {path:?}: assert(Digits = 30): Digits := 10"),
+    );
     for (number, code) in samples.iter().enumerate() {
-        run(&mut restored, &format!("assert([v{number}] = [{code}])"));
+        run(
+            &mut restored,
+            &format!(
+                "assert([v{number}] = [{code}] and type(v{number}, float) = type({code}, float))"
+            ),
+        );
     }
     assert_eq!(
-        run(&mut restored, "p, S, F(4), Digits; u := 3: p"),
-        "3, [S, 2], 5, 24, 30\n4\n"
+        run(&mut restored, "p, S, F(4); u := 3: p"),
+        "3, [S, 2], 5, 24\n4\n"
     );
 }
