@@ -1,6 +1,7 @@
 //! Sequences, sums and products over an index.
 
-use crate::interp::{Builtin, Call, Operator, Outcome, Value, fold};
+use crate::interp::{Accumulator, Builtin, Call, Operator, Outcome, Value};
+use crate::syntax::ast::Kind;
 
 pub const BUILTINS: &[Builtin] = &[
     Builtin {
@@ -26,13 +27,10 @@ pub const BUILTINS: &[Builtin] = &[
     },
 ];
 
-/// Operands are combined in batches of this many, so that a long sum needs little memory.
-const BATCH: usize = 1 << 14;
-
 fn each(call: &Call, take: &mut dyn FnMut(Value) -> Outcome<()>) -> Outcome<()> {
     match call.nodes {
         [body, index, step] => call.frame.iterate(body, index, Some(step), take),
-        [range, step] if matches!(range.kind, crate::syntax::ast::Kind::Range(_)) => {
+        [range, step] if matches!(range.kind, Kind::Range(_)) => {
             call.frame.each(range, Some(step), take)
         }
         [body, index] => call.frame.iterate(body, index, None, take),
@@ -47,25 +45,20 @@ fn seq(call: &Call) -> Outcome<Value> {
 }
 
 fn total(call: &Call, operator: Operator) -> Outcome<Value> {
-    let (mut partial, mut batch) = (Vec::new(), Vec::new());
+    let mut operands = Accumulator::new(operator);
     each(call, &mut |value| {
-        value.splice_into(&mut batch)?;
-        if batch.len() >= BATCH {
-            partial.push(fold(operator, std::mem::take(&mut batch))?);
-        }
-        Ok(())
+        value
+            .spread()
+            .iter()
+            .try_for_each(|item| operands.push(item.clone()))
     })?;
-    partial.append(&mut batch);
-    match &partial[..] {
-        [only]
-            if only.to_expression().is_none()
-                && !matches!(only, Value::List(_) | Value::Relation(_) | Value::Object(_)) =>
-        {
-            Err(call[0].fault(format!(
-                "`{operator}` does not apply to {}",
-                only.described()
-            )))
+    match operands.take()? {
+        total @ (Value::Scalar(_) | Value::List(_) | Value::Relation(_) | Value::Object(_)) => {
+            Ok(total)
         }
-        _ => Ok(fold(operator, partial)?),
+        lone => Err(call[0].fault(format!(
+            "`{operator}` does not apply to {}",
+            lone.described()
+        ))),
     }
 }

@@ -127,6 +127,9 @@ fn puiseux(call: &Call) -> Outcome<Value> {
     if unknown == centre.variable {
         return Err(call[2].fault("the unknown must differ from the variable of the series"));
     }
+    if centre.point.depends_on(&unknown) {
+        return Err(call[1].fault(format!("the centre must not depend on {unknown}")));
+    }
     let branches = if call.flag("all") {
         Branches::All
     } else {

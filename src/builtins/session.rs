@@ -5,7 +5,7 @@ use std::time::{Instant, SystemTime, UNIX_EPOCH};
 
 use crate::arith::Rational;
 use crate::expression::Expression;
-use crate::interp::{Builtin, Call, Fault, Outcome, Value, help};
+use crate::interp::{Builtin, Call, Fault, Outcome, Value, help, suggest};
 use crate::syntax::ast::{Kind, Node};
 
 pub const BUILTINS: &[Builtin] = &[
@@ -46,18 +46,6 @@ pub const BUILTINS: &[Builtin] = &[
 
 /// Ten digits of seconds since 1970 and six of their fraction.
 const CLOCK_DIGITS: u32 = 16;
-
-/// Maple's packages whose main functions are built in under the same names.
-const PACKAGES: &[&str] = &[
-    "linalg",
-    "Groebner",
-    "grobner",
-    "algcurves",
-    "combinat",
-    "plots",
-    "LinearAlgebra",
-    "PolynomialIdeals",
-];
 
 fn show_help(call: &Call) -> Outcome<Value> {
     let query = call.get(0).map_or(Ok(""), |name| name.word())?;
@@ -161,7 +149,7 @@ fn assigned(call: &Call) -> Outcome<Value> {
 
 fn with(call: &Call) -> Outcome<Value> {
     let package = call[0].word()?;
-    if !PACKAGES.contains(&package) {
+    if !suggest::PACKAGES.contains(&package) {
         return Err(call[0]
             .fault(format!("there is no package `{package}`"))
             .with_hint("every function is built in; `?` lists them".to_string()));

@@ -50,7 +50,10 @@ const LESSONS: &[Lesson] = &[
         title: "Steady states",
         text: "A network lists its steps, with their rate constants, and its conserved totals. This is CO oxidation on a surface. `steady_states` finds all of them, with their stability.",
         inputs: &[
-            "N := network 2 Z <-> 2 O, 1, 0.1; Z <-> CO, p, 0.01; O + CO -> 2 Z, 1000; Z + O + CO = 1; end",
+            "N := network",
+            "  2 Z <-> 2 O, 1, 0.1;  Z <-> CO, p, 0.01;  O + CO -> 2 Z, 1000;",
+            "  Z + O + CO = 1;",
+            "end",
             "S := steady_states(N, p = 0.8)",
             "S[2].state",
         ],

@@ -109,8 +109,13 @@ impl<'a> Frame<'a> {
             return Err(Fault::new(format!("cannot call {}", value.described()))
                 .with_hint(hint.map(String::from)));
         };
-        let Some(name) = symbol.plain().map(Name::new) else {
-            return self.undefined(symbol.clone());
+        let name = match (symbol.plain(), symbol.indices()) {
+            (Some(name), _) => Name::new(name),
+            // Maple's `linalg[det]`.
+            (_, [function]) if suggest::PACKAGES.contains(&symbol.name()) => {
+                return self.callee(&function.clone().into());
+            }
+            _ => return self.undefined(symbol.clone()),
         };
         if let Some(Value::Procedure(procedure)) = self.interpreter.globals.stored(name) {
             return Ok(Callee::Procedure(procedure));

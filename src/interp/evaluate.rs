@@ -9,8 +9,8 @@ use super::interpreter::constant;
 use super::operators::{factorial, negate};
 use super::procedure::Procedure;
 use super::scope::{Local, Scope, Slot};
-use super::{Fault, Interpreter, Operator, Outcome, Table, Value, fold, operate, stack};
-use crate::control::checkpoint;
+use super::{Fault, Interpreter, Operator, Outcome, Table, Value, operate, stack};
+
 use crate::expression::Symbol;
 use crate::syntax::ast::{Action, Application, Echo, Kind, Node, Statement};
 use crate::syntax::{Name, Source, parse};
@@ -142,6 +142,9 @@ impl Frame<'_> {
                     .result(*age)
                     .ok_or_else(|| Fault::new("there is no such earlier result"))?,
             )?,
+            Kind::Power(name, exponent) => {
+                operate(Operator::Power, &self.look_up(*name)?, &(*exponent).into())?
+            }
             Kind::Negate(operand) => negate(&self.evaluate(operand)?)?,
             Kind::Factorial(operand) => factorial(&self.evaluate(operand)?)?,
             Kind::Not(operand) => self.condition(operand)?.negated()?,
@@ -183,40 +186,6 @@ impl Frame<'_> {
             Kind::Relation(comparison, _) => Value::relation(left, *comparison, right),
             _ => Value::range(left, right),
         })
-    }
-
-    /// Scalars that are added or multiplied wait in `run` and are combined together, since one at a
-    /// time would take quadratic time.
-    fn chain(&self, links: &[(Operator, Node)]) -> Outcome<Value> {
-        let joining = if matches!(links[1].0, Operator::Add | Operator::Subtract) {
-            Operator::Add
-        } else {
-            Operator::Multiply
-        };
-        let start = links[0].1.span;
-        let mut run = vec![self.evaluate(&links[0].1)?];
-        for (operator, node) in &links[1..] {
-            checkpoint();
-            let operand = self.evaluate(node)?;
-            match (&run[0], operator, operand) {
-                (Value::Scalar(_), operator, operand @ Value::Scalar(_))
-                    if *operator == joining =>
-                {
-                    run.push(operand)
-                }
-                (Value::Scalar(_), Operator::Subtract, Value::Scalar(term))
-                    if joining == Operator::Add =>
-                {
-                    run.push((-term).into())
-                }
-                (.., operand) => {
-                    let combined = operate(*operator, &fold(joining, run)?, &operand);
-                    run =
-                        vec![combined.map_err(|error| Fault::from(error).at(start.to(node.span)))?];
-                }
-            }
-        }
-        Ok(fold(joining, run)?)
     }
 
     fn index(&self, application: &Application) -> Outcome<Value> {

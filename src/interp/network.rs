@@ -4,9 +4,14 @@ use std::collections::BTreeSet;
 
 use super::{Argument, Object, Operator, Outcome, Style, Substitution, Value, latex, layout};
 use crate::arith::Rational;
+use crate::arith::real::Decimal;
 use crate::control::Result;
 use crate::expression::{Expression, Symbol};
 use crate::kinetics::{Complex, ConservationLaw, Mechanism, Network, RateLaw, Step};
+use crate::syntax::lexer::{Token, scan};
+
+/// As many as a model file gives for a double.
+const MAX_DECIMAL_DIGITS: u32 = 17;
 
 impl From<Network> for Value {
     fn from(network: Network) -> Self {
@@ -59,7 +64,7 @@ impl Object for Network {
             self.steps().len()
         );
         layout::summarise(
-            format!("{self:#}").lines().map(String::from).collect(),
+            format!("{self:#}").lines().map(with_decimals).collect(),
             &size,
         )
     }
@@ -150,6 +155,33 @@ fn whole_block(mechanism: &Mechanism) -> String {
         "network {}end",
         lines.map(|line| line + "; ").collect::<String>()
     )
+}
+
+/// A line of a block, with each constant such as `3/1000` as the decimal that it equals.
+fn with_decimals(line: &str) -> String {
+    let tokens: Vec<_> = scan(line).collect();
+    let mut text = line.to_string();
+    for window in tokens.windows(5).rev() {
+        if let [
+            Ok(Token::Comma | Token::Comparison(_)),
+            Ok(Token::Number(_)),
+            Ok(Token::Slash),
+            Ok(Token::Number(_)),
+            Ok(Token::Comma | Token::Semicolon),
+        ] = [0, 1, 2, 3, 4].map(|position| window[position].0)
+        {
+            let place = window[1].1.start..window[3].1.end;
+            let exactly = |value: Rational| {
+                (1..=MAX_DECIMAL_DIGITS)
+                    .map(|digits| Decimal::from_rational(&value, digits))
+                    .find(|decimal| decimal.to_rational() == value)
+            };
+            if let Some(decimal) = line[place.clone()].parse().ok().and_then(exactly) {
+                text.replace_range(place, &decimal.to_string());
+            }
+        }
+    }
+    text
 }
 
 fn formula(expression: &Expression) -> String {

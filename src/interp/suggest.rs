@@ -93,6 +93,18 @@ const FOREIGN: &[(&str, &str)] = &[
     ("lambdify codegen ccode", "export"),
 ];
 
+/// Maple's packages whose main functions are built in under the same names.
+pub const PACKAGES: &[&str] = &[
+    "linalg",
+    "Groebner",
+    "grobner",
+    "algcurves",
+    "combinat",
+    "plots",
+    "LinearAlgebra",
+    "PolynomialIdeals",
+];
+
 fn folded(name: &str) -> String {
     name.chars()
         .filter(|character| *character != '_')
@@ -124,6 +136,13 @@ pub(super) fn alternative(interpreter: &Interpreter, name: &str) -> Option<Strin
         }
         "exit" | "bye" | "done" | "stop" => return Some("`quit` or Ctrl-D leaves".into()),
         "rational" => return Some("`1/3` is already exact".into()),
+        "evalm" => return Some("matrices need no `evalm`: write `A*B`".into()),
+        "int" | "integrate" | "limit" => {
+            return Some("elim has no integrals or limits; `series` gives expansions".into());
+        }
+        _ if ["Factor", "Factors", "Gcd", "Resultant", "Det"].contains(&name) => {
+            return Some(format!("over GF(p), write `{wanted}(.., modulus = p)`"));
+        }
         "eq" => return Some("an equation is written `a = b`".into()),
         _ => {}
     }
@@ -157,8 +176,30 @@ pub(super) fn unknown_function(interpreter: &Interpreter, name: &str) -> Fault {
     Fault::new(format!("there is no function `{name}`")).with_hint(hint)
 }
 
-/// The functions that the foreign names point to, so that a test can check that they exist.
 #[cfg(test)]
-pub fn recommended() -> impl Iterator<Item = &'static str> {
-    FOREIGN.iter().map(|entry| entry.1)
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_slip_is_forgiven_in_proportion_to_the_length() {
+        let names = ["gbasis", "gcd", "steady_states"];
+        assert_eq!(
+            near_miss("SteadyState", names).unwrap(),
+            "did you mean `steady_states`?"
+        );
+        assert_eq!(
+            near_miss("gbaiss", names).unwrap(),
+            "did you mean `gbasis`?"
+        );
+        assert_eq!(near_miss("god_", names).unwrap(), "did you mean `gcd`?");
+        assert_eq!(near_miss("get", names), None);
+    }
+
+    #[test]
+    fn foreign_names_lead_to_functions_of_the_reference() {
+        let reference = include_str!("../../docs/reference.md");
+        for (_, ours) in FOREIGN {
+            assert!(reference.contains(&format!("### `{ours}(")), "{ours}");
+        }
+    }
 }

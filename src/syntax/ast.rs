@@ -26,6 +26,8 @@ pub enum Kind {
     /// Operators of one precedence, applied from the left. The first operator is not used.
     Chain(Box<[(Operator, Node)]>),
     Binary(Operator, Box<[Node; 2]>),
+    /// `x^2`, which is a leaf because a large polynomial holds millions.
+    Power(Name, u32),
     Negate(Box<Node>),
     Factorial(Box<Node>),
     Derivative(Box<Node>),

@@ -94,6 +94,12 @@ pub fn pair(left: Node, right: Node, kind: impl FnOnce(Box<[Node; 2]>) -> Kind) 
 }
 
 pub fn binary(left: Node, operator: Operator, right: Node) -> Built<Node> {
+    if let (Kind::Name(name), Operator::Power, Kind::Integer(exponent)) =
+        (&left.kind, operator, &right.kind)
+        && let Ok(exponent) = u32::try_from(*exponent)
+    {
+        return node(Kind::Power(*name, exponent), left.span.to(right.span));
+    }
     pair(left, right, |operands| Kind::Binary(operator, operands))
 }
 
@@ -247,7 +253,9 @@ impl Uses {
         match part {
             Part::Node(node) => match &node.kind {
                 Kind::Procedure(_) => return,
-                Kind::Name(name) => self.variadic |= matches!(name.text(), "args" | "nargs"),
+                Kind::Name(name) | Kind::Power(name, _) => {
+                    self.variadic |= matches!(name.text(), "args" | "nargs")
+                }
                 _ => {}
             },
             Part::Statement(statement) => match &statement.action {

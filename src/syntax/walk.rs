@@ -30,7 +30,12 @@ impl<'a> Part<'a> {
 
 fn node_children<'a>(kind: &'a Kind, visit: Visit<'_, 'a>) {
     match kind {
-        Kind::Integer(_) | Kind::Number(_) | Kind::String(_) | Kind::Name(_) | Kind::Ditto(_) => {}
+        Kind::Integer(_)
+        | Kind::Number(_)
+        | Kind::String(_)
+        | Kind::Name(_)
+        | Kind::Power(..)
+        | Kind::Ditto(_) => {}
         Kind::Sequence(items)
         | Kind::List(items)
         | Kind::Set(items)

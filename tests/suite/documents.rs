@@ -155,10 +155,23 @@ fn the_reference_is_current() {
 fn the_tutorial_can_be_followed() {
     let tour = elim(&["-e", "for i to 6 do tutorial() od"]).output;
     assert!(tour.ends_with("That is the end of the tour.\n"));
-    let inputs: Vec<String> = tour
+    let typed: String = tour
         .lines()
         .filter_map(|line| line.strip_prefix("    "))
-        .map(String::from)
+        .map(|line| {
+            format!(
+                "{}{line}\n",
+                if line.starts_with(' ') || line == "end" {
+                    ""
+                } else {
+                    "> "
+                }
+            )
+        })
+        .collect();
+    let inputs: Vec<String> = exchanges(&typed)
+        .into_iter()
+        .map(|exchange| exchange.input)
         .collect();
     for (input, printed) in inputs.iter().zip(outputs(&inputs, playground().path())) {
         assert!(

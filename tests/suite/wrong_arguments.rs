@@ -52,10 +52,12 @@ struct Example {
     before: String,
     arguments: Vec<String>,
     after: String,
+    /// Those of its form, each as `name = `.
+    options: Vec<String>,
 }
 
 impl Example {
-    fn new(name: &str, code: &str) -> Option<Self> {
+    fn new(name: &str, options: &[String], code: &str) -> Option<Self> {
         let is_whole_name = |start: &usize| {
             !code[..*start].ends_with(|letter: char| letter.is_alphanumeric() || letter == '_')
         };
@@ -77,6 +79,7 @@ impl Example {
                         before: code[..start].into(),
                         arguments,
                         after: rest.into(),
+                        options: options.into(),
                     });
                 }
                 ',' if depth == 0 => {
@@ -117,35 +120,61 @@ impl Example {
                 }
             }
         }
+        for option in &self.options {
+            calls.extend(
+                SPOILERS
+                    .iter()
+                    .chain(&["2", "2^127 - 1"])
+                    .map(|spoiler| call(&[self.arguments.join(","), format!("{option}{spoiler}")])),
+            );
+        }
         calls
     }
 }
 
-/// The first example of each form of each function.
+/// The examples of each form of each function.
 fn examples() -> Vec<Example> {
-    let wanted = std::env::var("ELIM_FUNCTION").unwrap_or_default();
-    let example = |section: &str| {
-        let name = section
-            .split_once('(')
-            .map(|parts| parts.0)
-            .filter(|name| name.starts_with(&wanted) && *name != "proc")?;
-        section
+    let (wanted, mut examples) = (
+        std::env::var("ELIM_FUNCTION").unwrap_or_default(),
+        Vec::new(),
+    );
+    for section in elim(&["reference"]).output.split("\n### `").skip(1) {
+        let Some((name, form)) = section
             .lines()
-            .filter_map(|line| line.strip_prefix("    > "))
-            .find_map(|code| Example::new(name, code))
-    };
-    elim(&["reference"])
-        .output
-        .split("\n### `")
-        .skip(1)
-        .filter_map(example)
-        .collect()
+            .next()
+            .and_then(|heading| heading.split_once('('))
+        else {
+            continue;
+        };
+        let options: Vec<String> = form
+            .split("[, ")
+            .skip(1)
+            .filter_map(|item| Some(format!("{} = ", item.split_once(" = ")?.0)))
+            .collect();
+        let codes = section
+            .lines()
+            .filter_map(|line| line.strip_prefix("    > "));
+        examples.extend(
+            codes
+                .filter(|_| name.starts_with(&wanted) && name != "proc")
+                .filter_map(|code| Example::new(name, &options, code)),
+        );
+    }
+    examples
 }
 
 /// `ELIM_FUNCTION=gb cargo test --test suite wrong_arguments` tries the functions that start so.
 #[test]
 fn no_argument_makes_a_function_panic_or_hang() {
-    check_all(&examples(), |example| {
+    let examples = examples();
+    println!(
+        "{} calls",
+        examples
+            .iter()
+            .map(|example| example.spoilt().len())
+            .sum::<usize>()
+    );
+    check_all(&examples, |example| {
         let (calls, folder) = (example.spoilt(), tempfile::tempdir().unwrap());
         let script: String = calls
             .iter()
