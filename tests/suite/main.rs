@@ -9,6 +9,7 @@ mod read_back;
 mod scripts;
 mod steady;
 mod support;
+mod systems;
 #[cfg(unix)]
 mod terminal;
 mod transcript;
