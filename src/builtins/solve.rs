@@ -285,7 +285,7 @@ fn finite_solutions(system: &PolynomialSystem) -> Result<Representation> {
         zero_dimensional::with_inverses(&system.equations, &nonzero, system.unknowns);
     match solve(&equations, count)? {
         Solutions::Finite(points) => Ok(points),
-        Solutions::Infinite { .. } => Err(infinitely_many()),
+        Solutions::Infinite => Err(infinitely_many()),
     }
 }
 

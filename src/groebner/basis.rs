@@ -148,13 +148,6 @@ impl Basis {
         }
     }
 
-    pub fn with_order(&self, order: Order) -> Result<Self> {
-        if order == self.setting.order {
-            return Ok(self.clone());
-        }
-        Self::new(&self.polynomials, &self.setting.clone().with_order(order))
-    }
-
     pub fn setting(&self) -> &Setting {
         &self.setting
     }
@@ -169,12 +162,6 @@ impl Basis {
 
     pub fn leads(&self) -> &[Vec<u32>] {
         &self.leads
-    }
-
-    pub fn is_unit(&self) -> bool {
-        self.leads
-            .iter()
-            .any(|lead| lead.iter().all(|&exponent| exponent == 0))
     }
 
     /// A largest set of unknowns that are independent modulo the ideal; `None` for the unit ideal.

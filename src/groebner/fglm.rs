@@ -122,8 +122,8 @@ pub fn convert<A: Arithmetic>(
     };
     let mut matrices = vec![None; unknowns];
     let mut monomials = Monomials::new(unknowns);
-    let (mut standard, mut relations): (Vec<u32>, Vec<(Vec<u32>, Vec<A::Value>)>) =
-        Default::default();
+    let mut standard: Vec<u32> = Vec::new();
+    let mut relations: Vec<(Vec<u32>, _)> = Vec::new();
     let mut descending = vec![Candidate {
         monomial: vec![0; unknowns],
         parent: 0,

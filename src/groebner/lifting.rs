@@ -145,7 +145,7 @@ impl Problem {
         let Some(polynomials) =
             self.exactly(Rationals, self.inputs.constants(&Rationals), allowance)
         else {
-            return lift(&TracedBasis::of(self)?);
+            return lift(&TracedBasis::learn(self)?);
         };
         let clear = |Terms {
                          support,

@@ -27,4 +27,4 @@ pub use order::{Order, divides};
 pub use quotient::Vector;
 pub use reduction::kernel::{LANES, Modulus};
 pub use staircase::{independent_set, staircase};
-pub use traced::{QuotientImage, Sample, TracedBasis, TracedQuotient};
+pub use traced::{QuotientImage, Sample, TracedQuotient};

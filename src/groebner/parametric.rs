@@ -29,7 +29,7 @@ impl Problem {
                 .into_iter()
                 .map(|terms| cleared(&Fractions, terms))
                 .collect()),
-            None => interpolate(&TracedBasis::of(self)?),
+            None => interpolate(&TracedBasis::learn(self)?),
         }
     }
 

@@ -41,7 +41,8 @@ pub fn staircase_within(
     if !is_finite(leads, unknowns) {
         return None;
     }
-    // A standard monomial is raised only from its last variable on, so a lead that then divides it ends in that variable.
+    // A standard monomial is raised only from its last variable on, so a lead that then divides it
+    // ends in the raised variable.
     let mut ending_in = vec![Vec::new(); unknowns];
     for lead in leads {
         match last_variable(lead) {

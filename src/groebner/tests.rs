@@ -4,6 +4,7 @@ use super::f4::Mode;
 use super::order::divides;
 use super::problem::Problem;
 use super::reduction::{Search, Words};
+use super::traced::TracedBasis;
 use super::*;
 use crate::arith::Ring;
 use crate::arith::modular::lift;
@@ -201,7 +202,9 @@ fn exact_and_lifted_bases_agree_with_buchberger() {
             .iter()
             .map(|monic: &Polynomial<Rational>| Fraction::from(monic).into_numerator())
             .collect();
-        let lifted = lift(&TracedBasis::learn(&generators, UNKNOWNS, &order).unwrap()).unwrap();
+        let lifted =
+            lift(&TracedBasis::learn(Problem::basis(&generators, UNKNOWNS, &order)).unwrap())
+                .unwrap();
         assert!(
             lifted
                 .iter()
@@ -256,12 +259,15 @@ fn a_coefficient_that_vanishes_at_the_lifting_primes_is_not_lost() {
         &x + &y + &large * &y - &z,
         &z - &large - Polynomial::one(),
     ];
-    let lifted = lift(&TracedBasis::learn(&generators, 3, &Order::Lex).unwrap()).unwrap();
+    let lifted =
+        lift(&TracedBasis::learn(Problem::basis(&generators, 3, &Order::Lex)).unwrap()).unwrap();
     assert_eq!(
         lifted[1].numerator,
         &large * &y - &large - Polynomial::one()
     );
-    let lifted = lift(&TracedBasis::learn(&generators[2..], 3, &Order::Lex).unwrap()).unwrap();
+    let lifted =
+        lift(&TracedBasis::learn(Problem::basis(&generators[2..], 3, &Order::Lex)).unwrap())
+            .unwrap();
     assert_eq!(lifted[0].numerator, generators[2]);
 }
 
@@ -278,7 +284,7 @@ fn replays_at_parameter_values_are_images_of_the_parametric_basis() {
         )
         .unwrap();
         assert!(basis.contains_all(&generators));
-        let traced = TracedBasis::learn(&generators, 2, &order).unwrap();
+        let traced = TracedBasis::learn(Problem::basis(&generators, 2, &order)).unwrap();
         let interpolated = parametric::interpolate(&traced).unwrap();
         assert!(
             interpolated

@@ -150,11 +150,7 @@ pub struct TracedBasis {
 }
 
 impl TracedBasis {
-    pub fn learn(generators: &[Polynomial], unknowns: usize, order: &Order) -> Result<Self> {
-        Self::of(Problem::basis(generators, unknowns, order))
-    }
-
-    pub(super) fn of(problem: Problem) -> Result<Self> {
+    pub fn learn(problem: Problem) -> Result<Self> {
         let confirmed = learn(&problem.inputs, |arithmetic, coefficients, mode| {
             let run = problem.run(&arithmetic, coefficients, mode)?;
             let (shape, image) = run
@@ -189,16 +185,16 @@ impl TracedBasis {
         replay(&self.confirmed.lesson.recipe, &self.inputs, samples).collect()
     }
 
-    pub(super) fn inputs(&self) -> &Inputs {
+    pub fn inputs(&self) -> &Inputs {
         &self.inputs
     }
 
     /// The image that an independent run gave at a random prime.
-    pub(super) fn witness(&self) -> (PrimeField, &Image) {
+    pub fn witness(&self) -> (PrimeField, &Image) {
         (self.confirmed.field, &self.confirmed.lesson.image)
     }
 
-    pub(super) fn is_heavy(&self) -> bool {
+    pub fn is_heavy(&self) -> bool {
         self.confirmed.lesson.recipe.trace.entries() >= MIN_HEAVY_ENTRIES
     }
 }

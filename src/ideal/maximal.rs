@@ -82,7 +82,7 @@ impl Ideal {
             Solutions::Finite(points) => {
                 Integer::from(points.count()) == *degree && points.components()?.len() == 1
             }
-            Solutions::Infinite { .. } => false,
+            Solutions::Infinite => false,
         })
     }
 

@@ -93,7 +93,7 @@ impl Ideal {
         if self.space().modulus.is_none() && !self.has_parameters() {
             return match zero_dimensional::solve(self.generators(), unknowns, Rigor::default())? {
                 Solutions::Finite(points) => Ok(Parametrization::of_points(&points, unknowns)),
-                Solutions::Infinite { .. } => Err(infinitely_many()),
+                Solutions::Infinite => Err(infinitely_many()),
             };
         }
         self.standard_monomials()?;

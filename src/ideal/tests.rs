@@ -50,7 +50,7 @@ fn assert_minimal_primes(ideal: &Ideal) -> Result<()> {
     }
     for member in Ideal::intersection(ideal.space(), &primes)?.generators() {
         assert!(
-            ideal.saturate(member)?.basis()?.is_unit(),
+            ideal.saturate(member)?.dimension()?.is_none(),
             "{:?}",
             ideal.generators()
         );

@@ -28,7 +28,7 @@ impl SemialgebraicSet {
     pub fn points(&self, rigor: Rigor) -> Result<Option<Vec<RealPoint>>> {
         let mut solutions = zero_dimensional::solve(&self.equations, self.unknowns, rigor)?;
         let nonzero = self.nonzero();
-        if matches!(solutions, Solutions::Infinite { .. })
+        if matches!(solutions, Solutions::Infinite)
             && !nonzero.is_empty()
             && rigor == Rigor::Certified
         {
@@ -36,10 +36,10 @@ impl SemialgebraicSet {
             solutions = zero_dimensional::solve(&equations, unknowns, rigor)?;
         }
         match (solutions, rigor) {
-            (Solutions::Infinite { .. }, Rigor::Certified) => Err(Error::unable(
+            (Solutions::Infinite, Rigor::Certified) => Err(Error::unable(
                 "real solutions are certified only where the complex ones are finitely many",
             )),
-            (Solutions::Infinite { .. }, Rigor::Probable) => self.points_of_families(),
+            (Solutions::Infinite, Rigor::Probable) => self.points_of_families(),
             (finite, _) => Ok(Some(self.members(finite))),
         }
     }
@@ -57,7 +57,7 @@ impl SemialgebraicSet {
             return Vec::new();
         };
         representation
-            .unordered_real_points()
+            .real_points()
             .into_iter()
             .filter(|point| point.satisfies(&self.conditions))
             .collect()
@@ -172,7 +172,7 @@ impl Family {
                 .collect();
             if fibre.degree == fibre.count()
                 && fibre
-                    .unordered_real_points()
+                    .real_points()
                     .iter()
                     .any(|point| point.satisfies(&conditions))
             {

@@ -49,7 +49,7 @@ fn count(ideal: &Ideal) -> Result<Option<usize>> {
     Ok(
         match zero_dimensional::solve(ideal.generators(), UNKNOWNS, Rigor::Probable)? {
             Solutions::Finite(points) => Some(points.count()),
-            Solutions::Infinite { .. } => None,
+            Solutions::Infinite => None,
         },
     )
 }
@@ -91,7 +91,7 @@ fn a_cover_agrees_with_the_solver_at_special_and_generic_values() -> Result<()> 
             );
             assert_eq!(
                 holds(&projection, values),
-                !expected.basis()?.is_unit(),
+                expected.dimension()?.is_some(),
                 "{problem:?}"
             );
         }

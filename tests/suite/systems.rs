@@ -18,9 +18,13 @@ fn solve(text: &str, flags: &[&str]) -> Value {
 #[test]
 fn multiple_and_exactly_zero_solutions() {
     let real = json!([{"x": "-1.414", "y": "0"}, {"x": "1.414", "y": "0"}]);
-    let expected = json!({"variables": ["x", "y"], "dimension": 0, "degree": 8, "complex": 4, "real": real});
+    let expected =
+        json!({"variables": ["x", "y"], "dimension": 0, "degree": 8, "complex": 4, "real": real});
     assert_eq!(solve("x,y\n0\nx^4-4,\ny^2", &[]), expected);
-    assert_eq!(solve("2\nx**4 - 4;\ny**2;\nTITLE : none", &["--certify"]), expected);
+    assert_eq!(
+        solve("2\nx**4 - 4;\ny**2;\nTITLE : none", &["--certify"]),
+        expected
+    );
 }
 
 #[test]
@@ -29,17 +33,26 @@ fn no_solution_and_families() {
     assert_eq!(solve("x\n0\nx,x-1", &[]), none);
     let plane_and_line = solve("x,y,z\n0\nx*y,x*z", &[]);
     assert_eq!(plane_and_line["dimension"], 2);
-    assert_eq!(plane_and_line["components"][0], json!({"dimension": 2, "degree": 1, "generators": ["x"]}));
+    assert_eq!(
+        plane_and_line["components"][0],
+        json!({"dimension": 2, "degree": 1, "generators": ["x"]})
+    );
     assert_eq!(plane_and_line["components"][1]["dimension"], 1);
 }
 
 #[test]
 fn complex_coefficients_and_prime_fields() {
     let found = solve("1\n(x - 2)*(x - 1 - 3*i);", &["--complex"]);
-    assert_eq!((&found["complex"], &found["real"]), (&json!(2), &json!([{"x": "2"}])));
+    assert_eq!(
+        (&found["complex"], &found["real"]),
+        (&json!(2), &json!([{"x": "2"}]))
+    );
     assert_eq!(found["nonreal"], json!([{"x": "1 + 3*I"}]));
     let found = solve("x,y\n7\n(x^2+1)*(2*x-1)^2,y-x^2", &[]);
-    assert_eq!((&found["degree"], &found["distinct"]), (&json!(4), &json!(3)));
+    assert_eq!(
+        (&found["degree"], &found["distinct"]),
+        (&json!(4), &json!(3))
+    );
     assert_eq!(found["rational"], json!([{"x": "4", "y": "2"}]));
 }
 

@@ -18,7 +18,8 @@ pub const BUILTINS: &[Builtin] = &[
         signature: "gbasis(F, order, modulus = p, certify = true)",
         help: "The reduced Groebner basis of F for a monomial order, ascending. Names outside the order are \
                generic parameters. Each element is primitive with a positive leading coefficient, or monic \
-               modulo a prime. Denominators and inequations are saturated away. With certify, no step rests on chance.",
+               modulo a prime. Denominators and inequations are saturated away. \
+               With certify, no step rests on chance.",
         examples: &[
             (
                 "gbasis([x^2 + y^2 - 5, x*y - 2], plex(x, y))",

@@ -13,7 +13,8 @@ pub const BUILTINS: &[Builtin] = &[
     },
     Builtin {
         signature: "tdeg(x...)",
-        help: "The graded reverse lexicographic order, with the greatest unknown first. Its bases are the quickest to find.",
+        help: "The graded reverse lexicographic order, with the greatest unknown first. \
+               Its bases are the quickest to find.",
         examples: &[("leadmon(x*z + y^2, tdeg(x, y, z))", "y^2")],
         run: |call| NamedOrder::of(call, Order::GradedReverseLex),
     },

@@ -95,7 +95,8 @@ fn read_msolve(text: &str, first: &Line) -> Result<System> {
             return Err(at_line(
                 first.number,
                 format!(
-                    "`{shown}` is not a name: a system begins with its unknowns, separated by commas (msolve), or with the number of its equations (PHCpack)"
+                    "`{shown}` is not a name: a system begins with its unknowns, separated by commas \
+                     (msolve), or with the number of its equations (PHCpack)"
                 ),
             ));
         }
@@ -177,7 +178,8 @@ fn read_phcpack(text: &str, first: &Line, counts: &[usize]) -> Result<System> {
         return Err(at_line(
             first.number,
             format!(
-                "{unknowns} unknowns are expected, but the equations have {found} ({names}): this line should read `{equations} {found}`"
+                "{unknowns} unknowns are expected, but the equations have {found} ({names}): \
+                 this line should read `{equations} {found}`"
             ),
         ));
     }

@@ -211,7 +211,8 @@ impl<'a> Parser<'a> {
     }
 
     fn inverse(&self, divisor: &Fraction) -> Result<Fraction> {
-        let number = divisor.to_rational().ok_or_else(|| self.error("only a rational number can be a divisor here: multiply the equation by its denominators"))?;
+        let cause = "only a rational number can be a divisor: clear the equation's denominators";
+        let number = divisor.to_rational().ok_or_else(|| self.error(cause))?;
         let inverse = number
             .inverse()
             .ok_or_else(|| self.error("division by zero"))?;

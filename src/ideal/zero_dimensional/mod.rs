@@ -23,9 +23,7 @@ use crate::poly::Polynomial;
 pub enum Solutions {
     /// Perhaps none.
     Finite(Representation),
-    Infinite {
-        dimension: usize,
-    },
+    Infinite,
 }
 
 /// All complex solutions of equations in which only the unknowns occur.
@@ -70,7 +68,7 @@ pub fn count(equations: &[Polynomial], unknowns: usize, rigor: Rigor) -> Result<
     if rigor == Rigor::Certified || unknowns <= 1 && !has_parameters {
         return Ok(match solve(equations, unknowns, rigor)? {
             Solutions::Finite(points) => Some(points.count()),
-            Solutions::Infinite { .. } => None,
+            Solutions::Infinite => None,
         });
     }
     let mut previous = None;
@@ -144,7 +142,7 @@ fn without_points(leads: &[Vec<u32>], unknowns: usize) -> Option<Solutions> {
     match independent_set(leads, unknowns).map(|free| free.len()) {
         None => Some(Solutions::Finite(Representation::empty(unknowns))),
         Some(0) => None,
-        Some(dimension) => Some(Solutions::Infinite { dimension }),
+        Some(_) => Some(Solutions::Infinite),
     }
 }
 
@@ -158,7 +156,7 @@ fn in_one_unknown(equations: &[Polynomial], unknowns: usize) -> Solutions {
     match (common.degree(), unknowns) {
         (Some(0), _) => Solutions::Finite(Representation::empty(unknowns)),
         (None, 0) => Solutions::Finite(Representation::of_no_unknowns()),
-        (None, _) => Solutions::Infinite { dimension: 1 },
+        (None, _) => Solutions::Infinite,
         (Some(_), _) => Solutions::Finite(Representation::of_roots(&common)),
     }
 }

@@ -10,8 +10,8 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use super::Representation;
 use crate::arith::real::{Ball, Decimal, precisions, round_decimal};
 use crate::arith::{Comparison, Integer, Sign};
-use crate::control::{Error, Result, abort, checkpoint, parallel};
-use crate::poly::{Fraction, Monomial, Polynomial, Univariate};
+use crate::control::{abort, checkpoint, parallel};
+use crate::poly::{Monomial, Polynomial, Univariate};
 use crate::roots::numeric::RealPolynomial;
 use crate::roots::{Algebraic, squarefree_real_roots};
 
@@ -48,8 +48,8 @@ struct Enclosure {
 }
 
 impl Representation {
-    /// In no particular order, which spares the exact comparison of equal coordinates.
-    pub fn unordered_real_points(&self) -> Vec<RealPoint> {
+    /// Ascending by the value of the linear form.
+    pub fn real_points(&self) -> Vec<RealPoint> {
         let shared = Arc::new(Shared {
             representation: self.clone(),
             numerators: self
@@ -72,11 +72,6 @@ impl Representation {
             .map(point)
             .collect()
     }
-
-    /// Ascending by the first coordinate, then by the second, and so on.
-    pub fn real_points(&self) -> Result<Vec<RealPoint>> {
-        Ok(RealPoint::sorted(self.unordered_real_points()))
-    }
 }
 
 fn evaluate(polynomial: &RealPolynomial, point: &Ball) -> Ball {
@@ -85,6 +80,7 @@ fn evaluate(polynomial: &RealPolynomial, point: &Ball) -> Ball {
 }
 
 impl RealPoint {
+    /// Ascending by the first coordinate, then by the second, and so on.
     pub fn sorted(mut points: Vec<Self>) -> Vec<Self> {
         if points.len() > 1 {
             parallel::map(&points, |point| point.coordinates(FIRST_BITS));
@@ -95,11 +91,6 @@ impl RealPoint {
 
     pub fn representation(&self) -> &Representation {
         &self.shared.representation
-    }
-
-    /// The value of the linear form.
-    pub fn root(&self) -> &Algebraic {
-        &self.root
     }
 
     /// A box that holds the point, with about this many correct bits.
@@ -220,38 +211,15 @@ impl RealPoint {
         self.enclose_polynomial(&Polynomial::variable(variable), bits)
     }
 
-    /// Likewise for a fraction; `None` at a pole.
-    pub fn enclose(&self, fraction: &Fraction, bits: u64) -> Option<Ball> {
-        let denominator = Some(self.enclose_polynomial(fraction.denominator(), bits + 2))
-            .filter(|value| !value.is_zero())?;
-        Some(self.enclose_polynomial(fraction.numerator(), bits + 2) / denominator)
-    }
-
     pub fn decimal(&self, variable: usize, digits: u32) -> Decimal {
         round_decimal(digits, |bits| self.enclosure(variable, bits))
     }
 
-    pub fn coordinate(&self, variable: usize) -> Result<Algebraic> {
-        self.value(&Polynomial::variable(variable).into())
-    }
-
-    pub fn value(&self, fraction: &Fraction) -> Result<Algebraic> {
-        if self.sign(fraction.denominator()) == Sign::Zero {
-            return Err(Error::division_by_zero());
-        }
+    /// The exact value of an unknown, in the field of the point's root.
+    pub fn coordinate(&self, variable: usize) -> Algebraic {
         let points = self.representation();
-        let excess = fraction.numerator().total_degree() as i64
-            - fraction.denominator().total_degree() as i64;
-        let scale = |exponent: i64| (0..exponent).map(|_| &points.denominator);
-        let numerator = scale(-excess)
-            .fold(points.image(fraction.numerator()).0, |product, factor| {
-                product * factor
-            });
-        let denominator = scale(excess)
-            .fold(points.image(fraction.denominator()).0, |product, factor| {
-                product * factor
-            });
-        Ok(self.root.image(&numerator, &denominator))
+        self.root
+            .image(&points.coordinates[variable], &points.denominator)
     }
 
     fn compare(&self, other: &Self) -> Ordering {

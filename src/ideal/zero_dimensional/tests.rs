@@ -6,7 +6,7 @@ use crate::poly::samples;
 fn points(equations: &[Polynomial], unknowns: usize) -> Representation {
     match solve(equations, unknowns, Rigor::Certified).unwrap() {
         Solutions::Finite(points) => points,
-        Solutions::Infinite { .. } => panic!("{equations:?} has infinitely many solutions"),
+        Solutions::Infinite => panic!("{equations:?} has infinitely many solutions"),
     }
 }
 
@@ -43,9 +43,9 @@ fn finds_each_point_of_a_grid_with_multiplicities_once() {
             ),
             (degree, expected.len(), expected.len())
         );
-        for (point, expected) in found.real_points().unwrap().iter().zip(expected) {
+        for (point, expected) in RealPoint::sorted(found.real_points()).iter().zip(expected) {
             assert_eq!(
-                [0, 1].map(|variable| point.coordinate(variable).unwrap().to_rational()),
+                [0, 1].map(|variable| point.coordinate(variable).to_rational()),
                 expected.map(|value| Some(Rational::from(value)))
             );
         }
@@ -69,7 +69,7 @@ fn random_systems_pass_the_exact_certificate() {
                     .iter()
                     .all(|equation| point.sign(equation) == Sign::Zero)
             };
-            assert!(points.unordered_real_points().iter().all(vanishes));
+            assert!(points.real_points().iter().all(vanishes));
         }
     }
     assert!(finite > 5);
@@ -94,9 +94,7 @@ fn tells_a_tiny_coordinate_from_zero() {
         ],
         2,
     );
-    let signs: Vec<Sign> = found
-        .real_points()
-        .unwrap()
+    let signs: Vec<Sign> = RealPoint::sorted(found.real_points())
         .iter()
         .map(|point| point.sign(&y))
         .collect();
@@ -111,7 +109,7 @@ fn tells_a_tiny_coordinate_from_zero() {
         ),
         (2, 2)
     );
-    let last = found.real_points().unwrap().pop().unwrap();
+    let last = RealPoint::sorted(found.real_points()).pop().unwrap();
     assert!(last.satisfies(&[(x.pow(2) - constant(2), Comparison::Equal)]));
     assert_eq!(
         last.decimal(1, 5).to_rational(),
@@ -128,7 +126,7 @@ fn degenerate_systems() {
     assert_eq!(points(&[x.pow(3) * (&x - constant(1))], 1).count(), 2);
     assert!(matches!(
         solve(&[], 2, Rigor::Probable),
-        Ok(Solutions::Infinite { dimension: 2 })
+        Ok(Solutions::Infinite)
     ));
     assert!(solve(&[&x - &y], 1, Rigor::Probable).is_err());
 }

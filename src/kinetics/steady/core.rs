@@ -71,7 +71,7 @@ impl Core {
         Ok(
             match solve(equations, self.unknowns.len(), Rigor::Probable)? {
                 Solutions::Finite(solutions) => Some(solutions),
-                Solutions::Infinite { .. } => None,
+                Solutions::Infinite => None,
             },
         )
     }

@@ -1,9 +1,10 @@
 //! `elim solve`: all solutions of the system in a file.
 
+mod report;
+
 use std::path::Path;
 
 use clap::Args;
-use serde_json::{Map, Value as Json, json};
 
 use super::{Options, output, supervise};
 use crate::arith::real::Decimal;
@@ -15,10 +16,10 @@ use crate::formats::text::{in_file, read_text};
 use crate::groebner::{Basis, Order, Rigor, Setting};
 use crate::ideal::zero_dimensional::{self, RealPoint, Representation, Solutions};
 use crate::ideal::{Ideal, Space};
-use crate::interp::layout::{Alignment, aligned};
-use crate::interp::{Outcome, counted};
+use crate::interp::Outcome;
 use crate::poly::Polynomial;
 use crate::roots::{Algebraic, complex_roots};
+use report::{Answer, Component, Finite, Points, complex_text};
 
 #[derive(Args, Clone, Copy)]
 pub struct Wishes {
@@ -28,26 +29,6 @@ pub struct Wishes {
     /// Prove the dimension, the counts and the points by exact arithmetic, which is slower
     #[arg(long)]
     certify: bool,
-}
-
-/// The coordinates of each point, as text.
-type Points = Vec<Vec<String>>;
-
-enum Answer {
-    Finite {
-        degree: usize,
-        distinct: usize,
-        /// The real solutions, or those in the prime field.
-        listed: Points,
-        nonreal: Option<Points>,
-    },
-    Infinite(Vec<Component>),
-}
-
-struct Component {
-    dimension: usize,
-    degree: Integer,
-    generators: Vec<String>,
 }
 
 struct Problem {
@@ -66,9 +47,9 @@ pub fn run(file: &Path, wishes: Wishes, options: &Options) -> Outcome<()> {
         };
         let answer = problem.answer()?;
         Ok(if options.json {
-            problem.json(answer).to_string()
+            answer.json(&problem.system).to_string()
         } else {
-            problem.text(answer)
+            answer.text(&problem.system)
         })
     });
     output::print_notes(&supervised.notes);
@@ -126,12 +107,12 @@ impl Problem {
             self.real_points(&points)
         };
         let nonreal = self.wishes.complex.then(|| self.nonreal_points(&points));
-        Ok(Answer::Finite {
+        Ok(Answer::Finite(Finite {
             degree: points.degree / copies,
             distinct: points.count() / copies,
             listed,
             nonreal,
-        })
+        }))
     }
 
     fn real_points(&self, points: &Representation) -> Points {
@@ -140,8 +121,7 @@ impl Problem {
                 .map(|variable| point.decimal(variable, self.digits))
                 .collect()
         };
-        let mut points: Vec<Vec<Decimal>> =
-            parallel::map(&points.unordered_real_points(), decimals);
+        let mut points: Vec<Vec<Decimal>> = parallel::map(&points.real_points(), decimals);
         points.sort_by_cached_key(|point| {
             point
                 .iter()
@@ -175,7 +155,7 @@ impl Problem {
             .collect();
         Ok(match zero_dimensional::solve(&parts, unit, self.rigor())? {
             Solutions::Finite(points) => self.real_points(&points),
-            Solutions::Infinite { .. } => unreachable!("they are among finitely many solutions"),
+            Solutions::Infinite => unreachable!("they are among finitely many solutions"),
         })
     }
 
@@ -251,12 +231,12 @@ impl Problem {
             .iter()
             .map(|point| point.iter().map(Integer::to_string).collect())
             .collect();
-        Ok(Answer::Finite {
+        Ok(Answer::Finite(Finite {
             degree: staircase.len(),
             distinct,
             listed,
             nonreal: None,
-        })
+        }))
     }
 
     fn components(&self, ideal: &Ideal, copies: usize) -> Result<Answer> {
@@ -284,174 +264,5 @@ impl Problem {
                 .map(describe)
                 .collect::<Result<_>>()?,
         ))
-    }
-
-    fn json(&self, answer: Answer) -> Json {
-        let names = &self.system.variables;
-        let named = |points: Points| -> Json {
-            points
-                .into_iter()
-                .map(|point| {
-                    names
-                        .iter()
-                        .cloned()
-                        .zip(point.into_iter().map(Json::from))
-                        .collect::<Map<_, _>>()
-                })
-                .collect()
-        };
-        let mut object = json!({"variables": names});
-        if let Some(prime) = &self.system.modulus {
-            object["characteristic"] = prime.to_string().into();
-        }
-        match answer {
-            Answer::Finite {
-                degree,
-                distinct,
-                listed,
-                nonreal,
-            } => {
-                object["dimension"] = if degree == 0 { -1 } else { 0 }.into();
-                object["degree"] = degree.into();
-                let [all, some] = if self.system.modulus.is_some() {
-                    ["distinct", "rational"]
-                } else {
-                    ["complex", "real"]
-                };
-                object[all] = distinct.into();
-                object[some] = named(listed);
-                if let Some(points) = nonreal {
-                    object["nonreal"] = named(points);
-                }
-            }
-            Answer::Infinite(components) => {
-                object["dimension"] = components
-                    .iter()
-                    .map(|component| component.dimension)
-                    .max()
-                    .into();
-                let entry = |Component {
-                                 dimension,
-                                 degree,
-                                 generators,
-                             }| {
-                    json!({"dimension": dimension, "degree": degree.to_u64().map_or_else(|| degree.to_string().into(), Json::from), "generators": generators})
-                };
-                object["components"] = components.into_iter().map(entry).collect();
-            }
-        }
-        object
-    }
-
-    fn text(&self, answer: Answer) -> String {
-        let lines = match answer {
-            Answer::Finite { degree: 0, .. } => vec!["No solution.".into()],
-            Answer::Finite {
-                degree,
-                distinct,
-                listed,
-                nonreal,
-            } => {
-                let multiplicity = if degree > distinct {
-                    format!(" ({degree} with multiplicity)")
-                } else {
-                    String::new()
-                };
-                let heading = match &self.system.modulus {
-                    Some(prime) => format!(
-                        "{}{multiplicity} over the closure of GF({prime}), {} in GF({prime}).",
-                        counted(distinct, "solution"),
-                        listed.len()
-                    ),
-                    None => format!(
-                        "{}{multiplicity}, {} real.",
-                        counted(distinct, "complex solution"),
-                        listed.len()
-                    ),
-                };
-                let tables = [Some(listed), nonreal]
-                    .into_iter()
-                    .flatten()
-                    .filter(|points| !points.is_empty());
-                [heading]
-                    .into_iter()
-                    .chain(tables.flat_map(|points| self.table(points)))
-                    .collect()
-            }
-            Answer::Infinite(components) => {
-                let heading = format!(
-                    "Infinitely many solutions, in {}.",
-                    counted(components.len(), "irreducible component")
-                );
-                [heading]
-                    .into_iter()
-                    .chain(
-                        components
-                            .iter()
-                            .zip(1..)
-                            .flat_map(|(component, number)| component.lines(number)),
-                    )
-                    .collect()
-            }
-        };
-        lines.join("\n")
-    }
-
-    /// After a blank line: a row for each point, or a column for each if only that fits.
-    fn table(&self, points: Points) -> Vec<String> {
-        let rows: Points = [self.system.variables.clone()]
-            .into_iter()
-            .chain(points)
-            .collect();
-        let columns: Points = (0..rows[0].len())
-            .map(|variable| rows.iter().map(|row| row[variable].clone()).collect())
-            .collect();
-        let [by_rows, by_columns] = [rows, columns].map(|cells| aligned(&cells, Alignment::Right));
-        let fits = |lines: &[String]| crate::interp::layout::fits(lines, output::width());
-        [
-            vec![String::new()],
-            if !fits(&by_rows) && fits(&by_columns) {
-                by_columns
-            } else {
-                by_rows
-            },
-        ]
-        .concat()
-    }
-}
-
-impl Component {
-    fn lines(&self, number: usize) -> Vec<String> {
-        let heading = format!(
-            "\nComponent {number}: dimension {}, degree {}",
-            self.dimension, self.degree
-        );
-        [heading]
-            .into_iter()
-            .chain(
-                self.generators
-                    .iter()
-                    .map(|generator| format!("  {generator} = 0")),
-            )
-            .collect()
-    }
-}
-
-fn complex_text([real, imaginary]: &[Decimal; 2]) -> String {
-    let size = Decimal {
-        mantissa: imaginary.mantissa.abs(),
-        ..*imaginary
-    };
-    match (real.mantissa.is_zero(), imaginary.mantissa.is_zero()) {
-        (_, true) => real.to_string(),
-        (true, _) => format!("{imaginary}*I"),
-        _ => format!(
-            "{real} {} {size}*I",
-            if imaginary.mantissa.is_negative() {
-                '-'
-            } else {
-                '+'
-            }
-        ),
     }
 }
