@@ -222,10 +222,10 @@ pub fn recover<F: FiniteField>(
         let sample = |tree: &Nested, coefficients: &[F::Element]| {
             cells(field, tree, coefficients, &point, count)
         };
-        let input_cells: Vec<_> = inputs
-            .iter()
-            .map(|input| sample(&input.nested, &input.coefficients[variable]))
-            .collect();
+        let operations = inputs[0].coefficients[variable].len() * (count + variable);
+        let input_cells = parallel::map_sized(inputs.len(), operations, |index| {
+            sample(&inputs[index].nested, &inputs[index].coefficients[variable])
+        });
         let known_cells: Vec<_> = trees
             .iter()
             .zip(&known)

@@ -6,6 +6,7 @@
 use std::borrow::Cow;
 
 use super::bivariate::Part;
+use super::on_both;
 use crate::arith::{FiniteField, GcdDomain, Ring};
 use crate::control::{Random, checkpoint};
 use crate::poly::sparse::dense_length;
@@ -61,7 +62,9 @@ pub(super) fn degree_bounds<F: FiniteField>(
     let point: Vec<F::Element> = (0..degrees[0].len().max(degrees[1].len()))
         .map(|_| field.random(random))
         .collect();
-    let values = [0, 1].map(|side| term_values(field, inputs[side], &degrees[side], &point));
+    let values = on_both(inputs, |side, input| {
+        term_values(field, input, &degrees[side], &point)
+    });
     let mut bounds = vec![0; degrees[0].len().min(degrees[1].len())];
     for (variable, bound) in bounds.iter_mut().enumerate() {
         if degrees.iter().any(|degrees| degrees[variable] == 0) {
@@ -215,7 +218,7 @@ fn primitive<F: FiniteField>(
         .map(|variable| (variable, field.random(random)))
         .collect();
     let base: Vec<F::Element> = order.iter().map(|_| field.random(random)).collect();
-    let inputs = inputs.map(|input| {
+    let inputs = on_both(inputs, |_, input| {
         let needs_values = absent.iter().any(|(variable, _)| input.contains(*variable));
         let input = if needs_values {
             Cow::Owned(PolynomialRing(field.clone()).specialize(input, &absent))

@@ -12,10 +12,13 @@ use super::lifting::{Lifting, Scaled};
 use super::{Polynomial, PolynomialRing, Polynomials};
 use crate::arith::modular::Target;
 use crate::arith::{Element, Field, Integer, Integers, PrimeField, Ring};
-use crate::control::{Random, abort};
+use crate::control::{Random, abort, parallel};
 
 /// Most gcds end at this prime, before the multi-modular driver starts.
 const FIRST_FIELD: PrimeField = PrimeField::new((1 << 62) - 57);
+
+/// Word operations that a pass over an input spends on a term, to judge whether threads pay.
+const TERM_OPERATIONS: usize = 100;
 
 /// `a = gcd * left` and `b = gcd * right`.
 pub struct Cofactors<P = Polynomial> {
@@ -58,12 +61,22 @@ impl<E: Element> Cofactors<Polynomial<E>> {
         a: &Polynomial<E>,
         b: &Polynomial<E>,
     ) -> Option<Self> {
+        let mut quotients = on_both([a, b], |_, input| ring.divide(input, &gcd)).into_iter();
         Some(Self {
-            left: ring.divide(a, &gcd)?,
-            right: ring.divide(b, &gcd)?,
+            left: quotients.next()??,
+            right: quotients.next()??,
             gcd,
         })
     }
+}
+
+/// The same work on each input, given with its position; side by side if they are large.
+fn on_both<E: Element, T: Send>(
+    inputs: [&Polynomial<E>; 2],
+    work: impl Fn(usize, &Polynomial<E>) -> T + Sync,
+) -> Vec<T> {
+    let terms = inputs[0].term_count().min(inputs[1].term_count());
+    parallel::map_sized(2, terms * TERM_OPERATIONS, |side| work(side, inputs[side]))
 }
 
 /// The gcd of integers, with the sign of the first.
