@@ -1,6 +1,6 @@
 //! A polynomial that prints by the powers of chosen names.
 
-use crate::expression::{Expression, Symbol};
+use crate::expression::{Expression, Symbol, join_terms};
 use crate::interp::{Builtin, Call, Object, Outcome, Style, Value, layout};
 
 pub const BUILTINS: &[Builtin] = &[Builtin {
@@ -143,17 +143,6 @@ fn has_outer_sign(text: &str) -> bool {
         depth += i32::from(matches!(letter, '(' | '[')) - i32::from(matches!(letter, ')' | ']'));
         depth == 0 && letter == ' '
     })
-}
-
-/// The terms with plus or minus signs between them, and `gap` before each sign.
-pub(super) fn join_terms(terms: impl IntoIterator<Item = String>, gap: &str) -> String {
-    let sum = terms
-        .into_iter()
-        .reduce(|sum, term| match term.strip_prefix('-') {
-            Some(magnitude) => sum + gap + "- " + magnitude,
-            None => sum + gap + "+ " + &term,
-        });
-    sum.unwrap_or_else(|| "0".into())
 }
 
 impl Object for Collected {

@@ -1,11 +1,11 @@
 //! Series as values, and the built-ins that make them.
 
-use super::collect::{Power, Summand, join_terms};
+use super::collect::{Power, Summand};
 use super::polynomials::chosen_power;
 use crate::arith::Rational;
 use crate::control::{Error, Result};
-use crate::expression::Expression;
 use crate::expression::series::{self, Branches, Centre, Operand, Operation, Series};
+use crate::expression::{Expression, join_terms};
 use crate::interp::{
     Argument, Builtin, Call, Object, Operator, Outcome, Style, Substitution, Value, layout,
 };

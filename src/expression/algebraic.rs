@@ -2,7 +2,8 @@
 
 use std::hash::{Hash, Hasher};
 
-use super::{Atom, Expression};
+use super::{Atom, Expression, decimal_roots};
+use crate::arith::real::ComplexBall;
 use crate::control::{Error, Result};
 use crate::poly::Polynomial;
 use crate::roots::{Algebraic, complex_roots_over, value_at_point};
@@ -65,6 +66,36 @@ fn algebraic_value(polynomial: &Polynomial, atoms: &[Atom]) -> Result<Algebraic>
         polynomial,
         &algebraic_point(polynomial, atoms)?,
     ))
+}
+
+/// The roots of a polynomial whose coefficients are real constants, as floats in the order of their indices.
+fn implicit_roots(coefficients: &[Expression], digits: u32) -> Result<Vec<Expression>> {
+    let mut roots = decimal_roots(coefficients, None, digits)?;
+    roots.sort_by_key(|root| root.as_rational().is_none());
+    Ok(roots)
+}
+
+pub(super) fn implicit_enclosure(
+    coefficients: &[Expression],
+    index: usize,
+    precision: u64,
+) -> Result<ComplexBall> {
+    let digits = (precision as f64 * std::f64::consts::LOG10_2) as u32 + 3;
+    let ComplexBall { re, im } =
+        implicit_roots(coefficients, digits)?[index - 1].enclosure(precision)?;
+    let [re, im] = [re, im].map(|part| {
+        let error = part.scaled(-(precision as i64)).magnitude();
+        part.widened(error)
+    });
+    Ok(ComplexBall { re, im })
+}
+
+pub(super) fn implicit_conjugate(coefficients: &[Expression], index: usize) -> Result<Expression> {
+    const MATCHING_DIGITS: u32 = 100;
+    let roots = implicit_roots(coefficients, MATCHING_DIGITS)?;
+    let conjugate = roots[index - 1].conjugate()?;
+    let position = roots.iter().position(|root| *root == conjugate);
+    Expression::root_of(coefficients, 1 + position.unwrap_or(index - 1))
 }
 
 impl Expression {

@@ -117,7 +117,7 @@ impl Atom {
     /// Whether it stands for one definite number.
     pub fn is_constant(&self) -> bool {
         match self {
-            Self::Symbol(_) | Self::Implicit { .. } => false,
+            Self::Symbol(_) => false,
             Self::Application {
                 function: Function::Named(_),
                 ..

@@ -1,5 +1,6 @@
 //! Conjugates, real and imaginary parts of constants, all exact.
 
+use super::algebraic::implicit_conjugate;
 use super::numeric::FIRST_PRECISION;
 use super::{Atom, Expression, Function};
 use crate::control::{Error, Result};
@@ -21,6 +22,10 @@ impl Atom {
                 root.value.conjugate(),
                 root.notation,
             ))),
+            Self::Implicit {
+                coefficients,
+                index,
+            } => implicit_conjugate(coefficients, *index).map(Some),
             Self::Radical { base, .. } if **base == (-1).into() => {
                 Ok(Some(Expression::from(self.clone()).pow(-1)))
             }

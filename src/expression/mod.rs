@@ -42,7 +42,7 @@ pub use atom::{Atom, Function};
 pub use decimal_roots::decimal_roots;
 pub use formulas::{formulas, formulas_by};
 pub use number_field::NumberField;
-pub use printing::Style;
+pub use printing::{Style, join_terms};
 pub use solving::solve_univariate;
 pub use symbol::Symbol;
 pub use variables::Variables;

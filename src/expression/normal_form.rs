@@ -1,12 +1,13 @@
 //! Brings a fraction in algebraic atoms to its normal form.
 //!
 //! Radicals of one base share one atom, each atom is reduced by its equation, coefficients that are
-//! zero for a deeper reason go, and simple irrational denominators are made rational. A denominator
+//! zero or rational for a deeper reason become so, and simple irrational denominators are made rational. A denominator
 //! that holds a symbol keeps its radicals, since its conjugates would add false poles.
 
 use std::sync::Arc;
 
 use super::arithmetic::joint_atoms;
+use super::zero_test::rational_value;
 use super::{Atom, Expression, Expressions, Form, Quotient};
 use crate::arith::{Field, Integer};
 use crate::control::{Error, Result, checkpoint};
@@ -49,7 +50,9 @@ impl Quotient {
         if let Some(lowered) = current.with_lowered_degree() {
             return lowered;
         }
-        let current = current.without_hidden_zeros()?.compact();
+        if let Some(simpler) = current.with_hidden_rationals()? {
+            return simpler.normalise();
+        }
         match current.cancelled_over_numbers()? {
             Some(cancelled) => Ok(cancelled),
             None => current.rationalised(),
@@ -187,26 +190,32 @@ impl Quotient {
         })
     }
 
-    fn without_hidden_zeros(self) -> Result<Self> {
+    /// Replaces each coefficient that is rational in disguise, as a product of conjugates is.
+    fn with_hidden_rationals(&self) -> Result<Option<Self>> {
         let is_number: Vec<bool> = self.atoms.iter().map(Atom::is_algebraic_number).collect();
         let numbers = self.atoms.iter().zip(&is_number).filter(|pair| *pair.1);
         if Atom::are_independent(numbers.map(|pair| pair.0)) {
-            return Ok(self);
+            return Ok(None);
         }
-        let mut parts = self.parts().map(Clone::clone);
-        let mut has_changed = false;
-        for part in &mut parts {
+        let mut corrections = [Fraction::default(), Fraction::default()];
+        for (part, correction) in self.parts().into_iter().zip(&mut corrections) {
             for (powers, coefficient) in part.collect_by(|variable| !is_number[variable]) {
-                if super::zero_test::vanishes(&coefficient, &self.atoms)? {
-                    *part -= &(Polynomial::term(Integer::ONE, &powers) * coefficient);
-                    has_changed = true;
+                if let Some(value) = rational_value(&coefficient, &self.atoms)? {
+                    let monomial = Fraction::from(Polynomial::term(Integer::ONE, &powers));
+                    *correction +=
+                        &((Fraction::from(&value) - Fraction::from(coefficient)) * monomial);
                 }
             }
         }
-        match has_changed {
-            true => Self::of_parts(self.atoms, parts),
-            false => Ok(self),
+        if corrections.iter().all(Fraction::is_zero) {
+            return Ok(None);
         }
+        let [top, bottom] =
+            [0, 1].map(|k| Fraction::from(self.parts()[k].clone()) + &corrections[k]);
+        Ok(Some(Self {
+            atoms: self.atoms.clone(),
+            fraction: top * bottom.inverse().ok_or_else(Error::division_by_zero)?,
+        }))
     }
 
     fn rationalised(self) -> Result<Expression> {

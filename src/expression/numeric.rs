@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 use std::f64::consts::LOG10_2;
 
+use super::algebraic::implicit_enclosure;
 use super::arithmetic::or_abort;
 use super::{Atom, Expression, Form, Function, Quotient};
 use crate::arith::real::{Ball, ComplexBall, Decimal, bits_for_digits, precisions, round_decimal};
@@ -28,6 +29,10 @@ impl Atom {
         let parts: Vec<ComplexBall> = parts.collect::<Result<_>>()?;
         Ok(match self {
             Self::Root(root) => root.value.enclosure(precision),
+            Self::Implicit {
+                coefficients,
+                index,
+            } => implicit_enclosure(coefficients, *index, precision)?,
             Self::Pi => Ball::pi(precision).into(),
             Self::Radical { degree, .. } => parts[0].root(*degree),
             Self::Application { function, .. } => match function {
@@ -40,7 +45,7 @@ impl Atom {
                 Function::Power => parts[0].power(&parts[1]),
                 _ => return Err(no_value(&self.clone().into())),
             },
-            Self::Symbol(_) | Self::Infinity | Self::Implicit { .. } => {
+            Self::Symbol(_) | Self::Infinity => {
                 return Err(no_value(&self.clone().into()));
             }
         })

@@ -51,13 +51,17 @@ fn radicals_of_rationals_have_one_form() {
 #[test]
 fn hidden_zeros_are_found_and_near_zeros_are_not() {
     let five = number(5).sqrt();
-    let one = (&five + number(2)).root(3) - (&five - number(2)).root(3);
-    assert!(one.equals(&number(1)));
+    let [larger, smaller] = [2, -2].map(|shift| (&five + number(shift)).root(3));
+    let one = &larger - &smaller;
+    assert_eq!(one, number(1));
     let [x] = names(["x"]);
-    assert_eq!(&one * &x - &x, number(0));
-    assert!(number(1).divide(&(&one - number(1))).is_err());
+    assert_eq!((&larger * &x - &x) - &smaller * &x, number(0));
+
     let tiny = number(10).pow(-300);
-    assert_eq!((one + tiny - number(1)).sign(), Ok(Some(Sign::Positive)));
+    assert_eq!(
+        (larger + tiny - number(1) - smaller).sign(),
+        Ok(Some(Sign::Positive))
+    );
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! Decides whether a polynomial in algebraic numbers is zero.
+//! Decides whether a polynomial in algebraic numbers is zero, and recognises rationals.
 //!
 //! A quotient of algebraic integers that is not zero cannot be smaller than its conjugates allow, so
 //! a narrow enough enclosure of zero is a proof: Burnikel, Funke, Mehlhorn, Schirra and Schmitt,
@@ -9,10 +9,11 @@ use std::collections::BTreeSet;
 use super::algebraic::algebraic_point;
 use super::numeric::{FIRST_PRECISION, LAST_PRECISION, enclose_polynomial};
 use super::{Atom, Expression};
-use crate::arith::Integer;
 use crate::arith::real::{Ball, precisions};
+use crate::arith::{Integer, Rational};
 use crate::control::{Error, Result};
 use crate::poly::Polynomial;
+use crate::roots::simplest_between;
 use crate::roots::vanishes_at_point;
 
 /// Roots to this many bits take minutes.
@@ -20,6 +21,9 @@ const MAX_SEPARATION_BITS: f64 = 1e7;
 
 /// A number whose enclosure still holds zero at this precision most likely is zero.
 const HOPEFUL_PRECISION: u64 = 256;
+
+/// A rational that matches this many bits more than it has is worth an exact test.
+const COINCIDENCE_BITS: u64 = 40;
 
 /// Binary logarithms of bounds on the conjugates of two algebraic integers whose quotient is the number.
 #[derive(Clone, Copy)]
@@ -100,8 +104,34 @@ fn is_below(ball: &Ball, bits: f64) -> bool {
     })
 }
 
+/// The value of such a polynomial, if it is zero or a rational of modest height.
+pub(super) fn rational_value(polynomial: &Polynomial, atoms: &[Atom]) -> Result<Option<Rational>> {
+    let is_linear = polynomial.total_degree() <= 1 && polynomial.variables().len() <= 1;
+    let is_irrational = |variable: usize| matches!(atoms[variable], Atom::Root(_));
+    if is_linear && polynomial.variables().into_iter().all(is_irrational) {
+        return Ok(None);
+    }
+    let value = enclose_polynomial(polynomial, atoms, HOPEFUL_PRECISION)?;
+    if !value.im.contains_zero() {
+        return Ok(None);
+    }
+    let candidate = match value.re.bounds().filter(|_| !value.re.contains_zero()) {
+        None => Rational::ZERO,
+        Some([low, high]) if low == high => low.to_rational(),
+        Some([low, high]) => simplest_between(Some(low.to_rational()), Some(high.to_rational())),
+    };
+    // Any interval holds a rational whose height matches its width; one far simpler is no accident.
+    let height = candidate.numerator().bits() + candidate.denominator().bits();
+    if !candidate.is_zero() && !value.re.has_accuracy(height + COINCIDENCE_BITS) {
+        return Ok(None);
+    }
+    let difference =
+        polynomial.scale(candidate.denominator()) - Polynomial::from(candidate.numerator().clone());
+    Ok(vanishes(&difference, atoms)?.then_some(candidate))
+}
+
 /// For a nonzero polynomial in those of the atoms that are algebraic numbers.
-pub(super) fn vanishes(polynomial: &Polynomial, atoms: &[Atom]) -> Result<bool> {
+fn vanishes(polynomial: &Polynomial, atoms: &[Atom]) -> Result<bool> {
     if polynomial.term_count() == 1 {
         return Ok(false);
     }

@@ -26,5 +26,5 @@ pub use isolation::{
 };
 pub use over_algebraic::{Wanted, complex_roots_over, real_roots_over, unordered_roots_over};
 pub use point::{Coordinate, Point};
-pub use separator::rational_between;
+pub use separator::{rational_between, simplest_between};
 pub use several::{value_at_point, vanishes_at_point};

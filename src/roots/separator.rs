@@ -7,7 +7,7 @@ use crate::arith::real::{Ball, precisions};
 use crate::arith::{Integer, Rational};
 
 /// The rational of least height in an open interval; a missing end is infinite.
-pub(super) fn simplest_between(mut low: Option<Rational>, mut high: Option<Rational>) -> Rational {
+pub fn simplest_between(mut low: Option<Rational>, mut high: Option<Rational>) -> Rational {
     if high.as_ref().is_some_and(|high| !high.is_positive()) {
         return -simplest_between(high.map(|high| -high), low.map(|low| -low));
     }

@@ -99,6 +99,21 @@ impl Printer<'_> {
             return self.expression(&float);
         }
         let [top, bottom] = quotient.parts();
+        // Cardano's `u - p/u` reads better than `(u^2 - p)/u`.
+        let is_bound = |variable: usize| {
+            let atom = &quotient.atoms[variable];
+            matches!(atom, Atom::Radical { .. }) && atom.as_free_radical().is_none()
+        };
+        if top.term_count() > 1
+            && bottom.term_count() == 1
+            && bottom.variables().into_iter().any(is_bound)
+        {
+            let terms = value
+                .terms()
+                .into_iter()
+                .map(|term| self.expression(&term).text);
+            return Written::new(join_terms(terms, " "), Binding::Sum);
+        }
         let scale = match (value.digits, bottom.as_constant()) {
             (None, None) => &Integer::ONE,
             _ => &bottom.coefficients()[0],
@@ -324,6 +339,17 @@ impl Printer<'_> {
     }
 }
 
+/// The terms with plus or minus signs between them, and `gap` before each sign.
+pub fn join_terms(terms: impl IntoIterator<Item = String>, gap: &str) -> String {
+    let sum = terms
+        .into_iter()
+        .reduce(|sum, term| match term.strip_prefix('-') {
+            Some(magnitude) => sum + gap + "- " + magnitude,
+            None => sum + gap + "+ " + &term,
+        });
+    sum.unwrap_or_else(|| "0".into())
+}
+
 impl Expression {
     fn written(&self, markup: &dyn Markup, style: Style) -> Written {
         Printer { markup, style }.expression(self)
@@ -339,7 +365,7 @@ impl Expression {
 
     /// Whether it needs brackets as a factor: a sum, or anything with a minus sign in front.
     pub fn is_sum(&self) -> bool {
-        self.is_polynomial() && self.term_count() > 1 || self.is_negative_looking()
+        self.written(&text::Text, Style::default()).binding == Binding::Sum
     }
 
     /// Whether its first term prints with a minus sign.
