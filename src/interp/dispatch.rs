@@ -201,7 +201,19 @@ fn choose<'f>(function: &'f Function, given: &Given) -> Outcome<(&'f Form, Vec<&
             .iter()
             .filter(|parameter| !parameter.kinds.is_empty())
             .count();
-        let score = (accepted, foreign_option(form, given).is_none(), typed);
+        // A series fits `scalar` too, but a form for its own kind knows more.
+        let exact = (parameters.iter().zip(&given.arguments))
+            .filter(|(parameter, argument)| {
+                matches!(argument.value, Value::Object(_))
+                    && parameter.kinds.contains(&argument.value.kind())
+            })
+            .count();
+        let score = (
+            accepted,
+            foreign_option(form, given).is_none(),
+            typed,
+            exact,
+        );
         if best.as_ref().is_none_or(|best| score > best.0) {
             best = Some((score, form, parameters));
         }
