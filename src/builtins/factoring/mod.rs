@@ -80,7 +80,7 @@ pub const BUILTINS: &[Builtin] = &[
     },
     Builtin {
         signature: "ifactor(n: number)",
-        help: "An integer or a fraction as a product of primes. Elliptic curves find factors of up to about 25 digits.",
+        help: "An integer or a fraction as a product of primes. Elliptic curves suit factors of up to about 20 digits.",
         examples: &[("ifactor(2^32 + 1)", "641*6700417")],
         run: factor_rational,
     },
