@@ -2,18 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use super::{Atom, Expression, Notation, Symbol, Variables, solve_univariate};
+use super::{Atom, Expression, Notation, Symbol, Variables};
 use crate::control::{Result, checkpoint};
 use crate::ideal::Parametrization;
 use crate::poly::Fraction;
 
-/// A free unknown is its own formula. An unknown that stands for an algebraic atom, such as
-/// `sqrt(2)`, must come after the others; only the branches on which it has that value are given.
-pub fn formulas(point: &Parametrization, variables: &Variables) -> Result<Vec<Vec<Expression>>> {
-    formulas_by(point, variables, solve_univariate)
-}
-
-/// The same, with a branch for each root that `solve` gives.
+/// A branch for each root that `solve` gives. A free unknown is its own formula. An unknown that
+/// stands for an algebraic atom, such as `sqrt(2)`, must come after the others; only the branches on
+/// which it has that value are given.
 pub fn formulas_by(
     point: &Parametrization,
     variables: &Variables,

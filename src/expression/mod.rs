@@ -40,7 +40,7 @@ pub use algebraic::Notation;
 pub use arithmetic::Expressions;
 pub use atom::{Atom, Function};
 pub use decimal_roots::decimal_roots;
-pub use formulas::{formulas, formulas_by};
+pub use formulas::formulas_by;
 pub use number_field::NumberField;
 pub use printing::{Style, join_terms};
 pub use solving::solve_univariate;

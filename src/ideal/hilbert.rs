@@ -15,14 +15,30 @@ pub struct HilbertSeries {
 
 impl HilbertSeries {
     pub(super) fn of(monomials: Vec<Vec<u32>>, unknowns: usize) -> Self {
+        Self::cancelled(numerator(monomials), unknowns)
+    }
+
+    /// That of the quotient of two ideals, if `other` is of the larger one.
+    pub(super) fn minus(&self, other: &Self) -> Self {
+        let dimension = self.dimension.max(other.dimension);
+        let [a, b] =
+            [self, other].map(|s| &s.numerator * pole().pow((dimension - s.dimension) as u64));
+        Self::cancelled(a - b, dimension)
+    }
+
+    /// Of the support; `None` for the zero series.
+    pub(super) fn support(&self) -> Option<usize> {
+        (!self.numerator.is_zero()).then_some(self.dimension)
+    }
+
+    fn cancelled(numerator: Polynomial, dimension: usize) -> Self {
         let mut series = Self {
-            numerator: numerator(monomials),
-            dimension: unknowns,
+            numerator,
+            dimension,
         };
-        let pole = Polynomial::one() - Polynomial::variable(0);
         while series.dimension > 0
             && series.degree().is_zero()
-            && let Some(quotient) = series.numerator.divide(&pole)
+            && let Some(quotient) = series.numerator.divide(&pole())
         {
             series.numerator = quotient;
             series.dimension -= 1;
@@ -33,6 +49,10 @@ impl HilbertSeries {
     pub fn degree(&self) -> Integer {
         self.numerator.coefficients().iter().cloned().sum()
     }
+}
+
+fn pole() -> Polynomial {
+    Polynomial::one() - Polynomial::variable(0)
 }
 
 fn power(degree: u32) -> Polynomial {

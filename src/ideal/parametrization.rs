@@ -119,7 +119,7 @@ impl Ideal {
         for unknown in (0..unknowns).rev() {
             if free.len() < dimension {
                 free.push(unknown);
-                if self.fibre_series(&free)?.numerator.is_zero() {
+                if self.fibre_series(&free)?.support().is_none() {
                     free.pop();
                 }
             }
@@ -163,11 +163,11 @@ impl Ideal {
     /// and positive.
     fn branches_over(&self, free: &[usize]) -> Result<Option<Integer>> {
         let series = self.fibre_series(free)?;
-        Ok(Some(series.degree()).filter(|degree| series.dimension == 0 && !degree.is_zero()))
+        Ok((series.support() == Some(0)).then(|| series.degree()))
     }
 
     /// At a random value of the `free` unknowns, modulo a random prime.
-    fn fibre_series(&self, free: &[usize]) -> Result<HilbertSeries> {
+    pub(super) fn fibre_series(&self, free: &[usize]) -> Result<HilbertSeries> {
         let fibre = Arrangement::freeing(self.space().unknowns, free).extend(self);
         let setting = fibre.space().setting(Order::GradedReverseLex);
         let leads = leading_monomials(fibre.generators(), &setting)?;

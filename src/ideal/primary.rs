@@ -2,10 +2,12 @@
 //!
 //! If the components found so far meet in `A`, a minimal prime `P` of `I : A` is associated to `I`,
 //! and the `P`-primary part of `I + P^m` serves as its component once `m` is large enough (Artin-Rees):
-//! Eisenbud, Huneke and Vasconcelos, "Direct methods for primary decomposition", section 4.
+//! Eisenbud, Huneke and Vasconcelos, "Direct methods for primary decomposition".
+//! The Hilbert series of `A/I` tells when it is.
 
 use super::arrangement::Arrangement;
-use super::{Ideal, Orthant};
+use super::{Ideal, Orthant, decompose};
+use crate::arith::Integer;
 use crate::control::Result;
 use crate::poly::Polynomial;
 
@@ -16,52 +18,62 @@ impl Ideal {
     }
 
     pub fn radical(&self) -> Result<Self> {
-        Self::intersection(self.space(), &self.minimal_primes()?)?.reduced()
+        let primes = self.minimal_primes()?;
+        match self.is_reduced_points(&primes)? {
+            true => self.reduced(),
+            false => Self::intersection(self.space(), &primes)?.reduced(),
+        }
+    }
+
+    /// Whether there are finitely many solutions, each of them simple.
+    fn is_reduced_points(&self, primes: &[Self]) -> Result<bool> {
+        let degrees = primes.iter().map(Self::degree).sum::<Result<Integer>>()?;
+        Ok(self.dimension()? == Some(0) && degrees == self.degree()?)
     }
 
     /// Irredundant, with distinct radicals; the isolated components come first.
     pub fn primary_decomposition(&self) -> Result<Vec<Self>> {
         let primes = self.minimal_primes()?;
-        let mut components = (0..primes.len())
-            .map(|index| self.isolated_component(&primes, index))
-            .collect::<Result<Vec<_>>>()?;
+        if self.is_reduced_points(&primes)? {
+            return Ok(primes);
+        }
+        let isolated = primes.iter().map(|prime| self.isolated_component(prime));
+        let mut components = isolated.collect::<Result<Vec<_>>>()?;
         let mut meet = Self::intersection(self.space(), &components)?;
-        let mut annihilators = self.annihilators(&meet)?;
-        while !annihilators.is_empty() {
-            let mut associated = Vec::new();
-            for annihilator in &annihilators {
-                associated.extend(annihilator.minimal_primes()?);
-            }
-            for prime in minimal_among(associated)? {
-                for exponent in 1.. {
-                    let powers = prime.generators().iter().map(|p| p.pow(exponent));
-                    let component = self.with(powers).primary_part(&prime)?;
-                    let smaller = meet.intersect(&component)?;
-                    annihilators = self.annihilators(&smaller)?;
-                    if !includes_any(&prime, &annihilators)? {
-                        components.push(component);
-                        meet = smaller;
-                        break;
-                    }
+        while let Some(dimension) = self.excess(&meet)? {
+            let embedded = self.primes_of_excess(&meet, dimension)?;
+            for exponent in exponents() {
+                let part = |prime| self.thickening(prime, exponent).primary_part(prime);
+                let parts = embedded.iter().map(part).collect::<Result<Vec<_>>>()?;
+                let smaller = meet.intersect(&Self::intersection(self.space(), &parts)?)?;
+                if self.excess(&smaller)? < Some(dimension) {
+                    components.extend(parts);
+                    meet = smaller;
+                    break;
                 }
             }
         }
         Ok(components)
     }
 
-    fn isolated_component(&self, primes: &[Self], index: usize) -> Result<Self> {
-        let prime = &primes[index];
-        let mut separators: Vec<Polynomial> = Vec::new();
-        for other in primes[..index].iter().chain(&primes[index + 1..]) {
-            if !other.contains_any(&separators)? {
-                separators.extend(prime.outsiders(other)?.into_iter().next());
+    /// With a power of each generator of a prime.
+    fn thickening(&self, prime: &Self, exponent: u64) -> Self {
+        self.with(prime.generators().iter().map(|p| p.pow(exponent)))
+    }
+
+    /// Once a higher power adds no multiplicity, none does (Nakayama).
+    fn isolated_component(&self, prime: &Self) -> Result<Self> {
+        let free = prime.basis()?.independent_set().unwrap_or_default();
+        let (mut best, mut length) = (None, prime.fibre_series(&free)?.degree());
+        for exponent in exponents().skip(1) {
+            let thicker = self.thickening(prime, exponent);
+            let degree = thicker.fibre_series(&free)?.degree();
+            if degree == length {
+                break;
             }
+            (best, length) = (Some(thicker), degree);
         }
-        let alone = self.saturate_by_each(&separators)?;
-        if alone.equals(prime)? {
-            return Ok(prime.clone());
-        }
-        alone.primary_part(prime)
+        best.map_or_else(|| Ok(prime.clone()), |ideal| ideal.primary_part(prime))
     }
 
     /// Of an ideal whose only minimal prime is `prime`.
@@ -73,10 +85,32 @@ impl Ideal {
             .reduced()
     }
 
-    /// The quotients by those generators of a larger ideal that are not members.
-    fn annihilators(&self, larger: &Self) -> Result<Vec<Self>> {
-        let outsiders = self.outsiders(larger)?;
-        outsiders.iter().map(|p| self.quotient_by(p)).collect()
+    /// The dimension of the set on which a larger ideal differs; `None` if they are equal.
+    fn excess(&self, larger: &Self) -> Result<Option<usize>> {
+        Ok(self
+            .hilbert_series()?
+            .minus(&larger.hilbert_series()?)
+            .support())
+    }
+
+    /// The components of that set of its own dimension, found by adding one generator at a time.
+    fn primes_of_excess(&self, larger: &Self, dimension: usize) -> Result<Vec<Self>> {
+        let (mut current, mut primes) = (self.reduced()?, Vec::new());
+        while current.excess(larger)? == Some(dimension)
+            && let Some(generator) = current.outsiders(larger)?.into_iter().next()
+        {
+            let next = current.with([generator.clone()]);
+            if current.excess(&next)? == Some(dimension) {
+                let annihilator = current.quotient_by(&generator)?;
+                for component in decompose(&annihilator, &[], Orthant::Any)?.components {
+                    if component.dimension() == dimension {
+                        primes.push(component.ideal()?);
+                    }
+                }
+            }
+            current = next;
+        }
+        minimal_among(primes)
     }
 
     /// The generators of `other` that are not members.
@@ -86,11 +120,11 @@ impl Ideal {
         let outside = pairs.filter(|(_, remainder)| !remainder.is_zero());
         Ok(outside.map(|(generator, _)| generator.clone()).collect())
     }
+}
 
-    fn contains_any(&self, polynomials: &[Polynomial]) -> Result<bool> {
-        let remainders = self.basis()?.normal_forms(polynomials);
-        Ok(remainders.iter().any(|remainder| remainder.is_zero()))
-    }
+/// Growing by half, since a power that is too high only makes a component longer.
+fn exponents() -> impl Iterator<Item = u64> {
+    std::iter::successors(Some(1), |exponent| Some(exponent + (exponent / 2).max(1)))
 }
 
 fn includes_any(ideal: &Ideal, others: &[Ideal]) -> Result<bool> {

@@ -95,7 +95,7 @@ impl System {
         Ok(())
     }
 
-    fn expressions(&self) -> impl Iterator<Item = &Expression> {
+    pub fn expressions(&self) -> impl Iterator<Item = &Expression> {
         self.equations
             .iter()
             .chain(self.conditions.iter().map(|condition| &condition.0))

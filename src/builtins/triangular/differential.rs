@@ -137,12 +137,7 @@ fn diff_prem(call: &Call) -> Outcome<Value> {
 fn solve(call: &Call, work: fn(&Problem, &Variables) -> Result<Value>) -> Outcome<Value> {
     let functions = functions(&call.arguments()[1..])?;
     let system = call.system(0)?;
-    let conditions = system.conditions.iter().map(|condition| &condition.0);
-    let orders = orders(
-        &call[0],
-        system.equations.iter().chain(conditions),
-        &functions,
-    )?;
+    let orders = orders(&call[0], system.expressions(), &functions)?;
     let mut width = orders.iter().sum::<usize>() + 2;
     loop {
         let variables = Variables::new(jets(&functions, width));

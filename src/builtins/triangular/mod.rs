@@ -7,7 +7,7 @@ pub mod input_output;
 use super::ideals::{inequations, require_generic};
 use crate::control::Result;
 use crate::expression::Variables;
-use crate::interp::{Argument, Builtin, Call, Outcome, Value};
+use crate::interp::{Argument, Builtin, Call, Outcome, System, Value};
 use crate::poly::Fraction;
 use crate::triangular::{Chain, Problem, Ranking, characteristic_set};
 
@@ -85,17 +85,15 @@ fn problem(call: &Call) -> Outcome<(Problem, Variables)> {
 
 /// `variables` starts with the unknowns.
 fn problem_in(
-    system: &crate::interp::System,
+    system: &System,
     variables: Variables,
     ranking: Ranking,
 ) -> Result<(Problem, Variables)> {
     let unknowns = variables.len();
-    let conditions = system.conditions.iter().map(|condition| &condition.0);
-    let all = system.equations.iter().chain(conditions);
-    let mut variables = Variables::of(variables.atoms().iter().cloned(), all.clone());
+    let mut variables = Variables::of(variables.atoms().iter().cloned(), system.expressions());
     variables.require_rational(unknowns)?;
     let mut equations: Vec<_> = variables.relations()?.into_iter().map(|r| r.1).collect();
-    let fractions = all
+    let fractions = (system.expressions())
         .map(|e| variables.fraction(e))
         .collect::<Result<Vec<_>>>()?;
     let mut numerators = fractions.iter().map(|f| f.numerator().clone());
