@@ -10,6 +10,7 @@ mod blocks;
 mod branch;
 mod component;
 mod kernel;
+mod linear;
 mod pivots;
 mod points;
 mod signs;
@@ -133,7 +134,9 @@ impl Search<'_> {
         if !branch.tidy() || branch.greatest_dimension(self.space) < branch.least_dimension {
             return Ok(());
         }
-        if self.uses_signs && self.add_if_any(&branch, signs::zero_terms) {
+        if self.uses_signs && self.add_if_any(&branch, signs::zero_terms)
+            || self.reduce_linear(&branch)?
+        {
             return Ok(());
         }
         if let Some(pivot) = self.pivot(&branch, Coefficient::Nonzero) {
