@@ -4,7 +4,7 @@
 //! memory or crash never touches another's. A worker that reaches a limit is followed by a numeric one.
 
 use std::collections::BTreeMap;
-use std::io::{Read, Write};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -29,6 +29,9 @@ const REPORTED_STATUS: i32 = 3;
 /// The numeric search after a time limit gets this share of it, but no less than the least time.
 const NUMERIC_TIME_DIVISOR: u32 = 4;
 const LEAST_NUMERIC_TIME: Duration = Duration::from_secs(2);
+
+#[cfg(unix)]
+const PARENT_WATCH_TIME: Duration = Duration::from_millis(200);
 
 const ASKED_FOR: &str = "--numeric asks for that";
 
@@ -73,11 +76,8 @@ pub fn run(arguments: &Arguments, options: &Options) -> Outcome<()> {
     };
     if arguments.worker {
         supervisor::enforce(options.budget());
-        std::thread::spawn(|| {
-            // The other end of standard input closes when the parent is gone.
-            let _ = std::io::stdin().read(&mut [0]);
-            std::process::exit(1);
-        });
+        #[cfg(unix)]
+        std::thread::spawn(end_with_parent);
     }
     let supervised = supervise(options.budget(), || {
         solve(model, &settings, arguments.numeric_cause(), options)
@@ -93,7 +93,18 @@ pub fn run(arguments: &Arguments, options: &Options) -> Outcome<()> {
                 output::print(report.json());
             } else {
                 output::print(report.table());
-                output::print_notes(&report.notes);
+                // A worker's notes meet those of other models on standard error.
+                let owner = if arguments.worker {
+                    format!("{}: ", report.model)
+                } else {
+                    String::new()
+                };
+                let notes: Vec<String> = report
+                    .notes
+                    .iter()
+                    .map(|note| format!("{owner}{note}"))
+                    .collect();
+                output::print_notes(&notes);
             }
             Ok(())
         }
@@ -108,6 +119,16 @@ pub fn run(arguments: &Arguments, options: &Options) -> Outcome<()> {
             Err(Fault::reported())
         }
     }
+}
+
+#[cfg(unix)]
+fn end_with_parent() {
+    use std::os::unix::process::parent_id;
+    let parent = parent_id();
+    while parent_id() == parent {
+        std::thread::sleep(PARENT_WATCH_TIME);
+    }
+    std::process::exit(1);
 }
 
 fn is_script(text: &str, path: &Path) -> bool {
@@ -212,13 +233,7 @@ impl Crew<'_> {
                 .args(flags)
                 .arg("--")
                 .arg(model);
-            let mut child = command
-                .stdin(Stdio::piped())
-                .stdout(Stdio::piped())
-                .stderr(Stdio::piped())
-                .spawn()?;
-            let _lifeline = child.stdin.take();
-            child.wait_with_output()
+            command.stdin(Stdio::inherit()).output()
         };
         let output = run().map_err(|error: std::io::Error| {
             format!("a worker process cannot be started: {error}")

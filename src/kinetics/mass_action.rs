@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use super::network::mass_action;
 use super::{Complex, RateLaw, Step};
+use crate::arith::Rational;
 use crate::expression::{Expression, Symbol};
 
 impl Step {
@@ -18,9 +19,8 @@ impl Step {
             })
         };
         let denominator = rate.denominator();
-        let is_whole = |entry: &(Symbol, crate::arith::Rational)| {
-            entry.1.is_positive() && entry.1.as_integer().is_some()
-        };
+        let is_whole =
+            |entry: &(Symbol, Rational)| entry.1.is_positive() && entry.1.as_integer().is_some();
         if rate.is_zero() || !is_free(&denominator) || !self.participants().all(is_whole) {
             return None;
         }

@@ -1,6 +1,6 @@
 //! The window that a figure is seen through: ranges, ticks, and paths cut to the unit square.
 
-use super::figure::{Axis, Figure, Layer, Mark, Point, Scale, between};
+use super::figure::{Axis, Figure, Layer, Mark, Point, Scale, between, distance};
 
 /// Fitted axes reach this share of the data's extent beyond it.
 const MARGIN: f64 = 0.05;
@@ -228,7 +228,7 @@ pub fn dashes(line: &[Point], lengths: [f64; 2]) -> Vec<Vec<Point>> {
     let mut pieces = vec![line[..1].to_vec()];
     let mut left = lengths[0];
     for pair in line.windows(2) {
-        let (length, mut done) = (super::figure::distance(pair[0], pair[1]), 0.0);
+        let (length, mut done) = (distance(pair[0], pair[1]), 0.0);
         while length - done > left {
             done += left;
             let cut = between(pair[0], pair[1], done / length);

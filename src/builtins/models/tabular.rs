@@ -1,5 +1,7 @@
 //! Values as the rows of a table, and as JSON. A real number is a decimal.
 
+use std::collections::HashMap;
+
 use serde_json::{Map, Value as Json, json};
 
 use super::simulation::Course;
@@ -8,6 +10,7 @@ use crate::expression::{Expression, Symbol};
 use crate::formats::export::csv::Cell;
 use crate::interp::{Argument, Outcome, Value};
 use crate::kinetics::Network;
+use crate::linalg::Matrix;
 
 /// Cells with their headings, which are empty for the members of a plain list.
 type Row = Vec<(String, Cell)>;
@@ -104,7 +107,7 @@ pub fn rows(argument: &Argument, digits: u32) -> Outcome<Vec<Vec<Cell>>> {
     let blank = || Cell::Text(String::new());
     for item in &items {
         let (mut row, mut cells) = (Row::new(), Vec::new());
-        let mut repeats = std::collections::HashMap::new();
+        let mut repeats = HashMap::new();
         flatten("", item, digits, &mut row)?;
         for (place, (heading, cell)) in row.into_iter().enumerate() {
             let key = (
@@ -197,7 +200,7 @@ pub fn json(value: &Value, digits: u32) -> Result<Json> {
     if let Some(network) = value.downcast::<Network>() {
         return network_json(network, digits);
     }
-    if let Some(matrix) = value.downcast::<crate::linalg::Matrix<Expression>>() {
+    if let Some(matrix) = value.downcast::<Matrix<Expression>>() {
         return array(
             &matrix
                 .iter_rows()

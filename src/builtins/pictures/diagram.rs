@@ -1,6 +1,6 @@
 //! Bifurcation diagrams of networks.
 
-use super::picture::{finish, label, named_axis, scales};
+use super::picture::{bounded_axis, finish, label, named_axis, scales};
 use crate::arith::Rational;
 use crate::control::{Error, Result, note};
 use crate::expression::Symbol;
@@ -70,7 +70,7 @@ pub fn bifurcation_diagram(call: &Call) -> Outcome<Value> {
     let (parameter, across) = named_axis(&call[1], scales(call)[0])?;
     let (height, up) = match call[2].equation() {
         Ok([height, range]) => {
-            let axis = super::picture::bounded_axis(label(&height.value), &range, scales(call)[1])?;
+            let axis = bounded_axis(label(&height.value), &range, scales(call)[1])?;
             (height, axis)
         }
         Err(_) => (

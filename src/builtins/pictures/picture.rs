@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use crate::control::note;
 use crate::expression::Symbol;
 use crate::formats::extension;
 use crate::formats::text::write_atomically;
@@ -121,7 +122,7 @@ pub fn finish(call: &Call, function: &'static str, mut figure: Figure) -> Outcom
     }
     if !figure.has_points() {
         if figure.axes.iter().all(|axis| axis.range.is_some()) {
-            crate::control::note("the picture is empty: nothing lies within its ranges");
+            note("the picture is empty: nothing lies within its ranges");
         } else {
             return Err(call.fault("there is nothing to draw: no value is real and finite, and positive on a logarithmic axis"));
         }

@@ -4,7 +4,7 @@ use super::picture::{finish, label, named_axis, scales};
 use crate::arith::{Comparison, Sign};
 use crate::expression::program::Program;
 use crate::expression::{Expression, Symbol, Variables};
-use crate::interp::{Argument, Call, Formula, Outcome, Value};
+use crate::interp::{Argument, Call, Formula, Outcome, Value, counted};
 use crate::plot::contour::{border, regions, zero_set};
 use crate::plot::polygons::{mixed_subdivision, newton_polygon};
 use crate::plot::{Axis, Figure, Layer, Mark, Point};
@@ -163,7 +163,7 @@ pub fn plot_regions(call: &Call) -> Outcome<Value> {
         if call[0].value.is_formula() {
             layer
         } else {
-            layer.labelled(crate::interp::counted(count, "solution"))
+            layer.labelled(counted(count, "solution"))
         }
     };
     let mut layers: Vec<Layer> = regions(&count_at, &plane.axes)

@@ -36,7 +36,11 @@ impl Program {
         if exponent == 1 {
             return base;
         }
-        let part = if exponent % 2 == 0 { exponent / 2 } else { 1 };
+        let part = if exponent.is_multiple_of(2) {
+            exponent / 2
+        } else {
+            1
+        };
         let factors = [part, exponent - part].map(|exponent| exponent.max(1));
         let first = self.power(base, factors[0]);
         let second = if factors[1] == factors[0] {

@@ -2,8 +2,8 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::statement::{Fact, Library, Module, Statement};
-use crate::control::{Result, checkpoint};
+use super::statement::{Assignment, Fact, Library, Module, Statement};
+use crate::control::{Result, checkpoint, note};
 use crate::formats::text::at_line;
 
 /// Submodels within submodels can double the model at each level.
@@ -12,10 +12,9 @@ const MAX_SUBMODEL_DEPTH: usize = 64;
 
 pub fn flatten(library: &Library) -> Result<Vec<Statement>> {
     let is_dynamic = |statement: &Statement| {
-        use super::statement::Assignment::Rate;
         matches!(
             statement.fact,
-            Fact::Reaction { .. } | Fact::Submodel(_) | Fact::Set(Rate, _)
+            Fact::Reaction { .. } | Fact::Submodel(_) | Fact::Set(Assignment::Rate, _)
         )
     };
     let loose = &library.loose;
@@ -28,7 +27,7 @@ pub fn flatten(library: &Library) -> Result<Vec<Statement>> {
         && let Some(stray) = loose.statements.first()
     {
         let (line, name) = (stray.line, &main.name);
-        crate::control::note(format!(
+        note(format!(
             "line {line} and other statements outside the model `{name}` are no part of it"
         ));
     }

@@ -1,6 +1,6 @@
 //! Networks from parts: the sum of two, and the single steps of one.
 
-use super::{Mechanism, Network};
+use super::{Mechanism, Network, Step};
 use crate::control::{Error, Result};
 use crate::expression::{Expression, Symbol};
 
@@ -99,7 +99,7 @@ impl Network {
     /// Each step as a network of its own, with no totals and no initial state.
     pub fn single_steps(&self) -> Result<Vec<Self>> {
         let whole = self.mechanism();
-        let single = |step: &super::Step| {
+        let single = |step: &Step| {
             let has = |name: &Symbol| {
                 step.participants().any(|entry| entry.0 == *name)
                     || step.rate().is_ok_and(|rate| rate.depends_on(name))

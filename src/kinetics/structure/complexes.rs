@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::arith::{Rational, Sign};
 use crate::control::checkpoint;
-use crate::expression::{Expression, Symbol};
+use crate::expression::{Atom, Expression, Function, Symbol};
 use crate::kinetics::network::{Sparse, mass_action};
 use crate::kinetics::{Complex, Network, RateLaw};
 use crate::linalg::SparseMatrix;
@@ -34,7 +34,6 @@ pub struct ComplexGraph {
 
 /// The sign that an expression plainly has when all its names are positive.
 pub fn evident_sign(value: &Expression) -> Option<Sign> {
-    use crate::expression::{Atom, Function};
     if value.is_constant() {
         return value.sign().ok()?;
     }

@@ -116,11 +116,11 @@ fn samples<'a>(
 
 fn is_injective(network: &Network, graph: &ComplexGraph, random: &mut Random) -> Result<bool> {
     let matrix = SignMatrix::everywhere(graph, network.species())?;
-    let signs: Vec<Sign> = samples(&matrix, random)
-        .step_by(SAMPLES_PER_DECADE / 4)
-        .map(|sample| sample.0)
-        .collect();
-    Ok(signs.iter().all(|sign| *sign == signs[0])
+    // Two signs at random points spare the expansion.
+    let mut signs =
+        (0..SAMPLES_PER_DECADE).map(|_| matrix.sign_at(&matrix.random_point(3, random)));
+    let first = signs.next();
+    Ok(signs.all(|sign| Some(sign) == first)
         && matrix
             .determinant()
             .as_ref()

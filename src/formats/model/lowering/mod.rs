@@ -1,9 +1,11 @@
 //! From a model to a network: which quantities are unknowns, and the steps that change them.
 
+mod algebraic;
+
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::evaluation::{Evaluator, Findings, Moment};
-use super::{Freedom, Measure, Model, Participant, Quantity, Reaction, Role, Rule, listed};
+use super::{Freedom, Measure, Model, Participant, Quantity, Reaction, Rule, listed};
 use crate::arith::Rational;
 use crate::control::{Error, Result};
 use crate::expression::{Expression, Symbol};
@@ -68,65 +70,6 @@ impl Model {
         let solutions = lowering.algebraic_rules(determined)?;
         lowering.finish(solutions)
     }
-
-    /// The quantities that algebraic rules determine: one for each rule, by a matching.
-    fn determined_quantities(&self) -> Result<BTreeSet<Symbol>> {
-        let participants = self
-            .reactions
-            .iter()
-            .flat_map(|r| r.reactants.iter().chain(&r.products));
-        let reacting: BTreeSet<&String> = participants.map(|p| &p.species).collect();
-        let is_free = |quantity: &&Quantity| match &quantity.role {
-            _ if quantity.rule.is_some() => false,
-            Role::Parameter => false,
-            Role::Species(species) if species.freedom == Freedom::Nothing => false,
-            _ => !(reacts(quantity) && reacting.contains(&quantity.name)),
-        };
-        let mut candidates = Vec::new();
-        for rule in &self.algebraic_rules {
-            let mut own: Vec<&Quantity> = Vec::new();
-            rule.formula
-                .clone()
-                .for_each_name(&mut |name| own.extend(self.get(name).filter(is_free)));
-            own.sort_by_key(|q| {
-                (
-                    q.initial.is_some(),
-                    !reacts(q),
-                    matches!(q.role, Role::Compartment),
-                )
-            });
-            candidates.push(own.into_iter().map(symbol).collect());
-        }
-        let mut owners = BTreeMap::new();
-        for (index, rule) in self.algebraic_rules.iter().enumerate() {
-            if !augment(index, &candidates, &mut owners, &mut BTreeSet::new()) {
-                return Err(at_line(
-                    rule.line,
-                    "this algebraic rule has no quantity left to determine",
-                ));
-            }
-        }
-        Ok(owners.into_keys().collect())
-    }
-}
-
-/// Finds a quantity for `rule`, moving earlier rules to others if need be.
-fn augment(
-    rule: usize,
-    candidates: &[Vec<Symbol>],
-    owners: &mut BTreeMap<Symbol, usize>,
-    seen: &mut BTreeSet<Symbol>,
-) -> bool {
-    for name in &candidates[rule] {
-        let owner = owners.get(name).copied();
-        if seen.insert(name.clone())
-            && owner.is_none_or(|other| augment(other, candidates, owners, seen))
-        {
-            owners.insert(name.clone(), rule);
-            return true;
-        }
-    }
-    false
 }
 
 impl Lowering<'_> {
@@ -244,52 +187,6 @@ impl Lowering<'_> {
             .push((name.clone(), initial));
         self.mechanism.species.push(name);
         Ok(())
-    }
-
-    /// Solves each rule for a quantity in which it is linear. One that is not becomes a rate rule,
-    /// which has the same steady states.
-    fn algebraic_rules(
-        &mut self,
-        mut open: BTreeSet<Symbol>,
-    ) -> Result<BTreeMap<Symbol, Expression>> {
-        let (model, mut solutions) = (self.model, BTreeMap::<Symbol, Expression>::new());
-        let mut nonlinear = Vec::new();
-        for rule in &model.algebraic_rules {
-            let zero = self.evaluator.at(rule.line, |e| {
-                e.math(rule, Moment::Running)?.subs(&solutions)
-            })?;
-            let solve =
-                |name: &Symbol| match zero.numerator().coefficients_in(name).ok()?.as_slice() {
-                    [constant, slope] => Some((name.clone(), -constant / slope)),
-                    _ => None,
-                };
-            let Some((name, value)) = open.iter().find_map(solve) else {
-                nonlinear.push((zero, rule.line));
-                continue;
-            };
-            open.remove(&name);
-            let solution = BTreeMap::from([(name, value)]);
-            for earlier in solutions.values_mut() {
-                *earlier = earlier.subs(&solution)?;
-            }
-            solutions.extend(solution);
-        }
-        for (name, (zero, line)) in open.iter().zip(nonlinear) {
-            if let Some(quantity) = model.get(name.name()) {
-                self.unknown(quantity)?;
-            }
-            self.add(source(name.clone(), -zero), line);
-        }
-        self.note_on(
-            "algebraic rules were solved for, and put in place of",
-            solutions.keys(),
-        );
-        self.note_on(
-            "a nonlinear algebraic rule 0 = f is read as x' = -f, which keeps the steady states \
-             but not their stability, for x",
-            open,
-        );
-        Ok(solutions)
     }
 
     /// Gives every parameter its default, used or not.
