@@ -127,7 +127,7 @@ fn substitution(argument: &Argument) -> Outcome<Substitution> {
     {
         return Err(argument.fault(format!("`{}` is given two values", clash[0].0)));
     }
-    Ok(Substitution::with_patterns(pairs, patterns))
+    Ok(Substitution::new(pairs, patterns))
 }
 
 fn subs(call: &Call) -> Outcome<Value> {

@@ -37,6 +37,12 @@ pub const BUILTINS: &[Builtin] = &[
         run: assigned,
     },
     Builtin {
+        signature: "assign(equations)",
+        help: "Gives each name on the left of an equation the value on the right, as `:=` would. It takes a solution from `solve`.",
+        examples: &[("assign([x = 1, y = 2]): x + y", "3")],
+        run: assign,
+    },
+    Builtin {
         signature: "with(package: word, names...)",
         help: "Does nothing, since every function is always there. It lets Maple programs run unchanged.",
         examples: &[("with(linalg)", "")],
@@ -145,6 +151,18 @@ fn assigned(call: &Call) -> Outcome<Value> {
         },
         _ => Err(call[0].fault("assigned needs a name or an entry of a table")),
     }
+}
+
+fn assign(call: &Call) -> Outcome<Value> {
+    let sides = call[0]
+        .one_or_many()
+        .iter()
+        .map(|item| item.equation())
+        .collect::<Outcome<Vec<_>>>()?;
+    sides
+        .into_iter()
+        .try_for_each(|[name, value]| call.assign(&name, value.value))?;
+    Ok(Value::null())
 }
 
 fn with(call: &Call) -> Outcome<Value> {

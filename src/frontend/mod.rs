@@ -18,4 +18,4 @@ mod steady;
 mod supervisor;
 
 pub use options::Options;
-pub use supervisor::{Supervised, supervise};
+pub use supervisor::supervise;

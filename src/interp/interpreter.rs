@@ -211,17 +211,10 @@ impl Interpreter {
 
     /// Adopts `I` and `Pi` if `value` has them as names, the unknowns and species included.
     pub(super) fn adopt_names(&self, value: &Value) {
-        let mut bound = value
-            .downcast::<Network>()
-            .map_or_else(Vec::new, |network| {
-                let defaults = network.defaults().iter().map(|entry| &entry.0);
-                network.species().iter().chain(defaults).cloned().collect()
-            });
         if let Value::Object(object) = value {
-            bound.extend(object.as_system().into_iter().flat_map(|system| system.1));
-        }
-        for symbol in bound {
-            self.adopt(symbol.name());
+            for symbol in object.bound_symbols() {
+                self.adopt(symbol.name());
+            }
         }
         value.any_symbol(&mut |symbol| {
             if self.adopt(symbol.name()) {

@@ -100,6 +100,16 @@ impl Object for Network {
             .collect()
     }
 
+    fn bound_symbols(&self) -> Vec<Symbol> {
+        let defaults = self.defaults().iter().map(|entry| &entry.0);
+        self.species()
+            .iter()
+            .chain(&self.mechanism().constant)
+            .chain(defaults)
+            .cloned()
+            .collect()
+    }
+
     fn substitute(&self, substitution: &Substitution) -> Option<Result<Value>> {
         let substitute = || {
             let pairs: Vec<_> = substitution

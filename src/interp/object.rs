@@ -79,6 +79,11 @@ pub trait Object: Any {
         })
     }
 
+    /// The names that belong to it, such as unknowns and species.
+    fn bound_symbols(&self) -> Vec<Symbol> {
+        self.as_system().map_or_else(Vec::new, |system| system.1)
+    }
+
     fn substitute(&self, _substitution: &Substitution) -> Option<Result<Value>> {
         None
     }

@@ -3,10 +3,11 @@
 use std::fmt;
 
 use super::signature::with_article;
-use super::{Formula, Value, stack};
+use super::{Formula, Object, Value, stack};
 use crate::control::{Error, abort, checkpoint};
-use crate::expression::{Style, Symbol};
+use crate::expression::{Expression, Style, Symbol};
 use crate::syntax::MAX_NESTING;
+use crate::syntax::lexer::{Token, scan};
 
 /// A value quoted in a message is cut to this many characters.
 const BRIEF_LENGTH: usize = 60;
@@ -41,20 +42,25 @@ impl Value {
 
     /// The line that a script prints. Exact numbers that read best as decimals get `digits` digits.
     pub fn text(&self, digits: u32) -> String {
-        self.written(Style {
+        self.written(Purpose::Show(Style {
             digits: Some(digits),
-        })
+        }))
     }
 
     /// A line that evaluates to an equal value.
     pub fn source(&self) -> String {
-        self.written(Style { digits: None })
+        self.written(Purpose::ReadBack)
     }
 
-    fn written(&self, style: Style) -> String {
+    /// As `source`, even in a session where `I` and `Pi` have become ordinary names.
+    pub(super) fn saved(&self) -> String {
+        self.written(Purpose::Save)
+    }
+
+    fn written(&self, purpose: Purpose) -> String {
         let mut writer = Writer {
             text: String::new(),
-            style,
+            purpose,
             depth: 0,
         };
         writer.value(self, Binding::Sequence);
@@ -98,7 +104,7 @@ impl Value {
 
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.written(Style::default()))
+        f.write_str(&self.written(Purpose::Show(Style::default())))
     }
 }
 
@@ -123,9 +129,78 @@ fn quoted(text: &str) -> String {
     format!("\"{escaped}\"")
 }
 
+#[derive(Clone, Copy)]
+enum Purpose {
+    Show(Style),
+    ReadBack,
+    Save,
+}
+
+/// The constants whose names can be taken, each with another way to write it.
+const CONSTANTS: [(&str, &str); 2] = [("I", "sqrt(-1)"), ("Pi", "(4*arctan(1))")];
+
+impl Purpose {
+    fn scalar(self, scalar: &Expression) -> String {
+        match (self, scalar.digits()) {
+            (Self::Show(style), _) => scalar.text(style),
+            // A bare decimal would read back as an exact number.
+            (Self::ReadBack, Some(digits)) => format!("evalf({scalar}, {digits})"),
+            (Self::ReadBack, None) => scalar.text(Style { digits: None }),
+            (Self::Save, _) => {
+                // A name and the constant that it hides may both occur, so the name is set apart first.
+                let aside = |name: &str| Symbol::new(&format!("{name} as a name"));
+                let renaming = CONSTANTS
+                    .iter()
+                    .map(|(name, _)| (Symbol::new(name), aside(name).into()))
+                    .collect();
+                let text = Self::ReadBack
+                    .scalar(&scalar.subs(&renaming).unwrap_or_else(|error| abort(error)));
+                CONSTANTS.iter().fold(text, |text, (name, spelling)| {
+                    respelled(
+                        respelled(text, name, spelling),
+                        &aside(name).to_string(),
+                        name,
+                    )
+                })
+            }
+        }
+    }
+
+    fn object(self, object: &dyn Object) -> String {
+        match self {
+            Self::Show(Style {
+                digits: Some(digits),
+            }) => object.text(digits),
+            Self::Save => {
+                let names = [object.symbols(), object.bound_symbols()].concat();
+                let constants = CONSTANTS
+                    .iter()
+                    .filter(|(constant, _)| names.iter().all(|name| name.name() != *constant));
+                constants.fold(object.source(), |text, (name, spelling)| {
+                    respelled(text, name, spelling)
+                })
+            }
+            _ => object.source(),
+        }
+    }
+}
+
+/// `text` with another spelling for each token that is `name`.
+fn respelled(text: String, name: &str, spelling: &str) -> String {
+    if !text.contains(name) {
+        return text;
+    }
+    let (mut changed, mut done) = (String::new(), 0);
+    for (_, range) in scan(&text).filter(|(token, _)| *token == Ok(Token::Name(name))) {
+        changed.extend([&text[done..range.start], spelling]);
+        done = range.end;
+    }
+    changed + &text[done..]
+}
+
 struct Writer {
     text: String,
-    style: Style,
+    purpose: Purpose,
     depth: usize,
 }
 
@@ -149,11 +224,7 @@ impl Writer {
             return self.between("(", std::slice::from_ref(value), ")");
         }
         match value {
-            Value::Scalar(expression) => match (expression.digits(), self.style.digits) {
-                // A bare decimal would read back as an exact number.
-                (Some(digits), None) => self.text += &format!("evalf({expression}, {digits})"),
-                _ => self.text += &expression.text(self.style),
-            },
+            Value::Scalar(scalar) => self.text += &self.purpose.scalar(scalar),
             Value::Boolean(truth) => self.text += &truth.to_string(),
             Value::String(text) => self.text += &quoted(text),
             Value::Sequence(items) if items.is_empty() => self.text += "NULL",
@@ -183,12 +254,7 @@ impl Writer {
             }
             Value::Table(table) => self.between("table([", &table.equations(), "])"),
             Value::Procedure(procedure) => self.text += &procedure.source(),
-            Value::Object(object) => {
-                self.text += &self
-                    .style
-                    .digits
-                    .map_or_else(|| object.source(), |digits| object.text(digits));
-            }
+            Value::Object(object) => self.text += &self.purpose.object(&**object),
         }
     }
 

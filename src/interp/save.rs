@@ -1,6 +1,6 @@
 //! `save`: the session as a plain program that `read` runs.
 
-use std::fmt::Write;
+use std::collections::{BTreeSet, HashSet};
 use std::path::Path;
 
 use super::evaluate::Frame;
@@ -9,9 +9,18 @@ use crate::expression::Symbol;
 use crate::formats::text::write_atomically;
 use crate::syntax::Name;
 use crate::syntax::ast::Node;
+use crate::syntax::lexer::{Token, scan};
 
 const VERSION_LINE: &str = "# elim session, format ";
 const VERSION: u32 = 1;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Extent {
+    /// Everything as it was assigned, so that the values still follow each other.
+    Session,
+    /// Some variables, with the values that they have now.
+    Variables,
+}
 
 /// Refuses a session that a later elim saved. Any other text is an ordinary program.
 pub(super) fn check_version(text: &str) -> Outcome<()> {
@@ -38,110 +47,121 @@ impl Frame<'_> {
                 Fault::new("expected the name of a global variable that has a value").at(node.span)
             })
         };
-        let names = match chosen {
-            [] => self.interpreter.globals.names(),
-            _ => chosen.iter().map(variable).collect::<Outcome<_>>()?,
+        let (names, extent) = match chosen {
+            [] => (self.interpreter.globals.names(), Extent::Session),
+            _ => (
+                chosen.iter().map(variable).collect::<Outcome<_>>()?,
+                Extent::Variables,
+            ),
         };
         let file = self.path_text(path)?;
-        let text = self.interpreter.session_text(&names, chosen.is_empty())?;
+        let text = self.interpreter.session_text(&names, extent)?;
         write_atomically(Path::new(&file), text.as_bytes())
             .map_err(|error| Fault::from(error).at(path.span))
     }
 }
 
+/// A variable as it is written down.
+struct Saved {
+    name: String,
+    value: Value,
+    text: String,
+}
+
 impl Interpreter {
-    /// Values are read back while every saved name is still unassigned, so that none disturbs another.
-    fn session_text(&self, names: &[Name], whole: bool) -> Outcome<String> {
-        let mut text = format!("{VERSION_LINE}{VERSION}\n");
-        let spelled = |name: &str| Symbol::new(name).to_string();
+    /// Values are read back while every name in them is still unassigned, so that none disturbs another.
+    fn session_text(&self, names: &[Name], extent: Extent) -> Outcome<String> {
         let mut variables = Vec::new();
         for name in names {
-            // A whole session keeps what was assigned, so that its values still follow each other.
-            let value = if whole {
-                self.globals.stored(*name)
-            } else {
-                self.globals.get(*name)?
+            let value = match extent {
+                Extent::Session => self.globals.stored(*name),
+                Extent::Variables => self.globals.get(*name)?,
             };
-            variables.extend(value.map(|value| (spelled(name.text()), value)));
+            variables.extend(value.map(|value| Saved {
+                name: Symbol::new(name.text()).to_string(),
+                text: value.saved(),
+                value,
+            }));
         }
-        let (mentioned, plain): (Vec<_>, Vec<_>) = {
-            let words: std::collections::HashSet<String> = variables
-                .iter()
-                .flat_map(|entry| names_in(&entry.1.source()))
-                .collect();
-            variables
-                .iter()
-                .partition(|entry| words.contains(&entry.0) || entry.0 == "I" || entry.0 == "Pi")
-        };
-        for (name, _) in mentioned
+        let words: HashSet<&str> = variables
             .iter()
-            .filter(|entry| entry.0 != "I" && entry.0 != "Pi")
-        {
-            let _ = writeln!(text, "{name} := '{name}':");
-        }
-        for name in self
+            .flat_map(|saved| names_in(&saved.text))
+            .collect();
+        let (mentioned, plain): (Vec<&Saved>, Vec<&Saved>) = variables
+            .iter()
+            .partition(|saved| words.contains(saved.name.as_str()));
+        let adopted = self
             .adopted_names()
             .into_iter()
-            .filter(|name| self.globals.stored(Name::new(name)).is_none())
-        {
-            let _ = writeln!(text, "{name} := '{name}':");
-        }
-        for (name, value) in &plain {
-            let _ = writeln!(text, "{name} := {}:", value.source());
-        }
-        write_together(&mentioned, &mut text);
-        for (name, value) in &variables {
-            if let Value::Procedure(procedure) = value {
-                for (arguments, result) in procedure.remembered.entries() {
-                    let _ = writeln!(
-                        text,
-                        "{name}({}) := {}:",
-                        Value::sequence(arguments.operands().to_vec()).source(),
-                        result.source()
-                    );
-                }
-            }
-        }
-        if whole {
-            let _ = writeln!(text, "Digits := {}:", self.digits());
-        }
-        Ok(text)
+            .filter(|name| extent == Extent::Session || words.contains(name));
+        let cleared: BTreeSet<&str> = mentioned
+            .iter()
+            .map(|saved| saved.name.as_str())
+            .chain(adopted)
+            .collect();
+
+        let mut lines = vec![format!("{VERSION_LINE}{VERSION}")];
+        lines.extend(cleared.iter().map(|name| format!("{name} := '{name}':")));
+        lines.extend(
+            plain
+                .iter()
+                .map(|saved| format!("{} := {}:", saved.name, saved.text)),
+        );
+        lines.extend(assigned_together(&mentioned));
+        lines.extend(variables.iter().flat_map(remembered_values));
+        lines.extend((extent == Extent::Session).then(|| format!("Digits := {}:", self.digits())));
+        Ok(lines.join("\n") + "\n")
     }
 }
 
 /// The names in a line, as they are spelled.
-fn names_in(line: &str) -> Vec<String> {
-    let name = |(token, _)| {
-        if let Ok(crate::syntax::lexer::Token::Name(word)) = token {
+fn names_in(line: &str) -> impl Iterator<Item = &str> {
+    scan(line).filter_map(|(token, _)| {
+        if let Ok(Token::Name(word)) = token {
             Some(word)
         } else {
             None
         }
-    };
-    let mut names: Vec<&str> = crate::syntax::lexer::scan(line).filter_map(name).collect();
-    names.sort_unstable();
-    names.dedup();
-    names.into_iter().map(String::from).collect()
+    })
 }
 
 /// One assignment to several names evaluates all its values first. A sequence would run into its
 /// neighbours there, so it travels in a list and is taken out afterwards.
-fn write_together(variables: &[&(String, Value)], text: &mut String) {
-    if variables.is_empty() {
-        return;
-    }
-    let is_sequence = |value: &Value| matches!(value, Value::Sequence(_));
-    let packed = |value: &Value| {
-        if is_sequence(value) {
-            Value::list([value.clone()]).source()
+fn assigned_together(variables: &[&Saved]) -> Vec<String> {
+    let is_sequence = |saved: &Saved| matches!(saved.value, Value::Sequence(_));
+    let packed = |saved: &&Saved| {
+        if is_sequence(saved) {
+            format!("[{}]", saved.text)
         } else {
-            value.source()
+            saved.text.clone()
         }
     };
-    let names: Vec<&str> = variables.iter().map(|entry| entry.0.as_str()).collect();
-    let values: Vec<String> = variables.iter().map(|entry| packed(&entry.1)).collect();
-    let _ = writeln!(text, "{} :=\n  {}:", names.join(", "), values.join(",\n  "));
-    for (name, _) in variables.iter().filter(|entry| is_sequence(&entry.1)) {
-        let _ = writeln!(text, "{name} := {name}[]:");
-    }
+    let names: Vec<&str> = variables.iter().map(|saved| saved.name.as_str()).collect();
+    let values: Vec<String> = variables.iter().map(packed).collect();
+    let assignment = (!names.is_empty())
+        .then(|| format!("{} :=\n  {}:", names.join(", "), values.join(",\n  ")));
+    let unpacking = variables
+        .iter()
+        .filter(|saved| is_sequence(saved))
+        .map(|saved| format!("{0} := {0}[]:", saved.name));
+    assignment.into_iter().chain(unpacking).collect()
+}
+
+fn remembered_values(Saved { name, value, .. }: &Saved) -> Vec<String> {
+    let Value::Procedure(procedure) = value else {
+        return Vec::new();
+    };
+    let line = |(arguments, result): (Value, Value)| {
+        format!(
+            "{name}({}) := {}:",
+            Value::sequence(arguments.operands().to_vec()).saved(),
+            result.saved()
+        )
+    };
+    procedure
+        .remembered
+        .entries()
+        .into_iter()
+        .map(line)
+        .collect()
 }

@@ -26,14 +26,7 @@ enum Origin {
 }
 
 impl Substitution {
-    pub fn new(pairs: Vec<(Symbol, Expression)>) -> Self {
-        Self::with_patterns(pairs, Vec::new())
-    }
-
-    pub fn with_patterns(
-        pairs: Vec<(Symbol, Expression)>,
-        patterns: Vec<(Expression, Expression)>,
-    ) -> Self {
+    pub fn new(pairs: Vec<(Symbol, Expression)>, patterns: Vec<(Expression, Expression)>) -> Self {
         Self::from_rules(pairs, patterns, Origin::Request)
     }
 

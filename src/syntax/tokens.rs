@@ -83,8 +83,19 @@ impl<'a> Tokens<'a> {
             Some(Token::Network) if self.is_before_closer() => Token::Name(word),
             Some(token) => token,
             None if self.context() == Some(Context::Complexes) => self.network_word(word, span),
-            None => Token::Name(word),
+            None => self.old_spelling(word).unwrap_or(Token::Name(word)),
         }
+    }
+
+    /// Maple V's `RETURN(e)`, `ERROR(text)` and `options remember`.
+    fn old_spelling(&self, word: &str) -> Option<Token<'a>> {
+        let (token, follower) = match word {
+            "RETURN" => (Token::Return, Token::OpenParenthesis),
+            "ERROR" => (Token::Error, Token::OpenParenthesis),
+            "options" => (Token::Option, Token::Name("remember")),
+            _ => return None,
+        };
+        (self.scan.clone().next()?.0 == Ok(follower)).then_some(token)
     }
 
     /// No block starts so: in `type(N, network)` the word is a name.

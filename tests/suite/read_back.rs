@@ -175,6 +175,24 @@ fn what_is_printed_reads_back_equal() {
 }
 
 #[test]
+fn the_imaginary_unit_is_not_confused_with_a_species_of_its_name() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, mut session) = (folder.path().join("session.cas"), Session::new());
+    run(
+        &mut session,
+        "z := [2*I, Pi, matrix([[I]])]: N := network I -> Pi end: both := z[1]*I + Pi:",
+    );
+    run(
+        &mut session,
+        &format!("save {path:?}: restart: read {path:?}"),
+    );
+    run(
+        &mut session,
+        "assert(z[1]^2 = -4 and z[2] > 3 and det(z[3])^2 = -1 and species(N) = [I, Pi] and both = z[1]*I + Pi)",
+    );
+}
+
+#[test]
 fn a_saved_session_is_restored() {
     let (folder, samples) = (tempfile::tempdir().unwrap(), samples());
     let (path, mut saved, mut restored) = (
