@@ -3,12 +3,10 @@
 use super::evaluate::Frame;
 use super::fault::catching;
 use super::{Fault, Outcome, Value, help, stack};
-use crate::arith::{Comparison, Rational};
 use crate::control::checkpoint;
-use crate::expression::Expression;
 use crate::formats::text::read_text;
 use crate::syntax::Source;
-use crate::syntax::ast::{Action, Conditional, Echo, Kind, Loop, Node, Statement, Try};
+use crate::syntax::ast::{Action, Conditional, Echo, Kind, Node, Statement, Try};
 use crate::syntax::lexer::on_one_line;
 
 /// How a statement ended.
@@ -20,7 +18,7 @@ pub(super) enum Flow {
 }
 
 impl Flow {
-    fn nothing() -> Self {
+    pub(super) fn nothing() -> Self {
         Self::Done(Value::null())
     }
 }
@@ -167,81 +165,6 @@ impl Frame<'_> {
         self.block(&conditional.otherwise, echo)
     }
 
-    fn run_loop(&self, head: &Loop, echo: Echo) -> Outcome<Flow> {
-        let mut counter = self.counter(head)?;
-        loop {
-            checkpoint();
-            let (value, goes_on) = counter.advance()?;
-            if let (Some(name), Some(value)) = (head.variable, value) {
-                self.assign_name(name, value)?;
-            }
-            if !goes_on
-                || !head
-                    .condition
-                    .as_ref()
-                    .map_or(Ok(true), |condition| self.test(condition))?
-            {
-                return Ok(Flow::nothing());
-            }
-            match self.block(&head.body, echo)? {
-                Flow::Break => return Ok(Flow::nothing()),
-                Flow::Return(value) => return Ok(Flow::Return(value)),
-                Flow::Done(_) | Flow::Next => {}
-            }
-        }
-    }
-
-    fn counter(&self, head: &Loop) -> Outcome<Counter> {
-        let number = |node: &Node, value: &Value| {
-            let cause = || {
-                Fault::new(format!(
-                    "a loop's bound must be a number, but got {}",
-                    value.described()
-                ))
-                .at(node.span)
-            };
-            value
-                .to_expression()
-                .filter(Expression::is_constant)
-                .ok_or_else(cause)
-        };
-        let bound = |node: &Option<Node>| {
-            node.as_ref()
-                .map(|node| number(node, &self.evaluate(node)?))
-                .transpose()
-        };
-        let (next, last) = match &head.within {
-            Some(node) => match self.evaluate(node)? {
-                Value::Range(ends) => (number(node, &ends[0])?, Some(number(node, &ends[1])?)),
-                whole => {
-                    return Ok(Counter::Items {
-                        items: whole.operands(),
-                        position: 0,
-                    });
-                }
-            },
-            None => (
-                bound(&head.from)?.unwrap_or_else(Expression::one),
-                bound(&head.to)?,
-            ),
-        };
-        let step = head
-            .by
-            .as_ref()
-            .map_or(Ok(Rational::from(1)), |node| self.step(node))?;
-        let within = if step.is_positive() {
-            Comparison::LessOrEqual
-        } else {
-            Comparison::GreaterOrEqual
-        };
-        Ok(Counter::Numbers {
-            next,
-            step: step.into(),
-            last,
-            within,
-        })
-    }
-
     fn attempt(&self, attempt: &Try, echo: Echo) -> Outcome<Flow> {
         let outcome = self.block(&attempt.body, echo).or_else(|fault| {
             let message = &fault.error().message;
@@ -262,47 +185,6 @@ impl Frame<'_> {
         match self.block(&attempt.cleanup, echo)? {
             Flow::Done(_) => outcome,
             leaving => Ok(leaving),
-        }
-    }
-}
-
-enum Counter {
-    Items {
-        items: super::Items,
-        position: usize,
-    },
-    Numbers {
-        next: Expression,
-        step: Expression,
-        last: Option<Expression>,
-        within: Comparison,
-    },
-}
-
-impl Counter {
-    /// The variable's next value, and whether the body runs with it. A count ends one step past its bound.
-    fn advance(&mut self) -> Outcome<(Option<Value>, bool)> {
-        match self {
-            Self::Items { items, position } => {
-                *position += 1;
-                Ok((items.get(*position - 1).cloned(), *position <= items.len()))
-            }
-            Self::Numbers {
-                next,
-                step,
-                last,
-                within,
-            } => {
-                let value = next.clone();
-                *next = &value + &*step;
-                let goes_on = match last {
-                    Some(last) => value
-                        .compare(last)?
-                        .is_some_and(|order| within.holds(order.into())),
-                    None => true,
-                };
-                Ok((Some(value.into()), goes_on))
-            }
         }
     }
 }

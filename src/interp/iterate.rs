@@ -64,7 +64,7 @@ impl Frame<'_> {
         for _ in 0..count {
             checkpoint();
             take(index.clone().into())?;
-            index = index + &step;
+            index += &step;
         }
         Ok(())
     }

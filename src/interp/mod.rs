@@ -20,6 +20,7 @@ mod iterate;
 pub mod latex;
 pub mod layout;
 pub mod limits;
+mod loops;
 mod matrix;
 mod network;
 mod network_block;
