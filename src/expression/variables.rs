@@ -105,12 +105,25 @@ impl Variables {
         self.quotient(&polynomial.clone().into())
     }
 
-    /// Frees each polynomial as it goes, since a Groebner basis can fill the memory.
+    /// The atoms at these positions, ascending, and the place of each position among them.
+    fn ranked(&self, mut used: Vec<usize>) -> (Vec<Atom>, BTreeMap<usize, usize>) {
+        used.sort_by_key(|position| &self.atoms[*position]);
+        used.dedup();
+        let atoms = used.iter().map(|position| self.atoms[*position].clone());
+        (atoms.collect(), used.into_iter().zip(0..).collect())
+    }
+
+    /// Takes over the memory of the polynomials, since a Groebner basis can fill it.
     pub fn expressions(&self, mut polynomials: Vec<Polynomial>) -> Vec<Expression> {
         // Fewer terms are converted faster than a thread wakes.
         const MIN_TERMS_FOR_THREADS: usize = 20_000;
-        let convert =
-            |polynomial: &mut Polynomial| self.quotient(&std::mem::take(polynomial).into());
+        let convert = |polynomial: &mut Polynomial| {
+            let (atoms, ranks) = self.ranked(polynomial.variables());
+            let fraction = std::mem::take(polynomial)
+                .into_renamed(|position| ranks[&position])
+                .into();
+            or_abort(Quotient { atoms, fraction }.normalise())
+        };
         if polynomials
             .iter()
             .map(Polynomial::term_count)
@@ -126,13 +139,7 @@ impl Variables {
     pub fn quotient(&self, fraction: &Fraction) -> Expression {
         let mut used = fraction.numerator().variables();
         used.extend(fraction.denominator().variables());
-        used.sort_by_key(|position| &self.atoms[*position]);
-        used.dedup();
-        let ranks: BTreeMap<usize, usize> = used.iter().copied().zip(0..).collect();
-        let atoms = used
-            .iter()
-            .map(|position| self.atoms[*position].clone())
-            .collect();
+        let (atoms, ranks) = self.ranked(used);
         let fraction = fraction.rename(|position| ranks[&position]);
         or_abort(Quotient { atoms, fraction }.normalise())
     }

@@ -282,12 +282,37 @@ impl<E: Element> Polynomial<E> {
         if is_identity {
             return self.clone();
         }
-        let mut terms = Terms::new(Layout::new(variables, exponent.into()));
-        for (monomial, coefficient) in self.terms() {
-            let powers = monomial.powers().map(|power| (numbers[power.0], power.1));
-            terms.push(powers, coefficient.clone());
+        let layout = Layout::new(variables, exponent.into());
+        let places: Vec<_> = numbers.iter().map(|&number| layout.place(number)).collect();
+        let mut words = vec![0; layout.words() * self.term_count()];
+        for (packed, monomial) in words.chunks_mut(layout.words()).zip(self.monomials()) {
+            for (variable, exponent) in monomial.powers() {
+                let (word, shift) = places[variable];
+                packed[word] |= u64::from(exponent) << shift;
+            }
         }
-        terms.finish_distinct()
+        // The first word, held beside the others, settles most comparisons.
+        let mut falling: Vec<(u64, &[u64], &E)> =
+            (words.chunks(layout.words()).zip(&self.coefficients))
+                .map(|(packed, value)| (packed[0], packed, value))
+                .collect();
+        falling.sort_unstable_by(|a, b| b.0.cmp(&a.0).then_with(|| b.1.cmp(a.1)));
+        let mut monomials = Vec::with_capacity(words.len());
+        monomials.extend(falling.iter().flat_map(|term| term.1));
+        Self::from_packed(
+            layout,
+            monomials,
+            falling.iter().map(|term| term.2.clone()).collect(),
+        )
+    }
+
+    /// Like `rename`, but the result keeps this polynomial's memory, whichever thread computes it.
+    pub fn into_renamed(mut self, number: impl Fn(usize) -> usize) -> Self {
+        let mut renamed = self.rename(number);
+        self.layout = renamed.layout;
+        self.monomials.clone_from(&renamed.monomials);
+        self.coefficients.swap_with_slice(&mut renamed.coefficients);
+        self
     }
 
     /// The powers of the greatest monomial that divides every term.
