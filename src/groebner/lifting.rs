@@ -8,7 +8,7 @@ use super::basis::Rigor;
 use super::f4::Mode;
 use super::problem::Problem;
 use super::reduction::{Arithmetic, Exact, Search, Words};
-use super::support::{Support, Terms};
+use super::support::{Room, Support, Terms};
 use super::traced::{Sample, TracedBasis};
 use crate::arith::modular::{Block, Image, ModularProblem, lift};
 use crate::arith::primes::PrimeSize;
@@ -25,8 +25,8 @@ const ALLOWANCE: Allowance<Rational> = Allowance {
 /// A few passes over the input are always allowed.
 const PRODUCTS_PER_TERM: usize = 8;
 
-/// Fewer terms than this are converted faster than a thread wakes.
-const MIN_TERMS_FOR_THREADS: usize = 50_000;
+/// Terms that the threads convert at a time: enough to outweigh waking them, and little memory.
+const BATCH_TERMS: usize = 1 << 17;
 
 /// A limit on exact elimination, in which a product costs its factors' sizes multiplied.
 pub struct Allowance<E> {
@@ -96,26 +96,29 @@ impl Problem {
         let polynomials = self
             .run(arithmetic, coefficients, Mode::Compute(search))?
             .polynomials;
-        let terms: usize = polynomials.iter().map(|terms| terms.support.len()).sum();
-        let mut pending: Vec<_> = polynomials.into_iter().map(Some).collect();
-        let convert = |terms: &mut Option<Terms<A::Value>>| {
+        let (mut pending, mut converted) = (polynomials.into_iter().peekable(), Vec::new());
+        let convert = |(terms, room): &mut (Terms<A::Value>, Room<Integer>)| {
             checkpoint();
-            let Terms {
-                support,
-                coefficients,
-            } = terms.take()?;
-            Some(Cleared::over_integers(
-                &support,
-                |term| coefficients[term].clone().into(),
-                Integer::ONE,
-            ))
+            let coefficient = |term: usize| terms.coefficients[term].clone().into();
+            let polynomial = terms
+                .support
+                .polynomial_in(std::mem::take(room), coefficient);
+            Cleared::new(&terms.support, polynomial, Polynomial::one())
         };
-        let converted = if terms < MIN_TERMS_FOR_THREADS {
-            pending.iter_mut().map(convert).collect()
-        } else {
-            parallel::map_mut(&mut pending, convert)
-        };
-        Ok(converted.into_iter().flatten().collect())
+        while pending.peek().is_some() {
+            let (mut batch, mut size) = (Vec::new(), 0);
+            while let Some(terms) = pending.next_if(|_| size < BATCH_TERMS) {
+                size += terms.support.len();
+                let room = terms.support.room();
+                batch.push((terms, room));
+            }
+            if size < BATCH_TERMS {
+                converted.extend(batch.iter_mut().map(convert));
+            } else {
+                converted.extend(parallel::map_mut(&mut batch, convert));
+            }
+        }
+        Ok(converted)
     }
 
     /// `None` if the work exceeds the allowance.

@@ -35,6 +35,14 @@ pub struct Terms<E> {
     pub coefficients: Vec<E>,
 }
 
+/// The memory of a polynomial. An allocator keeps each thread's memory apart, so the thread that frees
+/// the terms of a large basis allocates their replacement, and others only fill it.
+#[derive(Default)]
+pub struct Room<E> {
+    monomials: Vec<u64>,
+    coefficients: Vec<E>,
+}
+
 impl Monomials {
     pub fn new(variables: usize) -> Self {
         Self {
@@ -117,31 +125,48 @@ impl Support {
         self.indices.iter().map(|&index| self.monomials.get(index))
     }
 
+    fn packing(&self) -> &Packing {
+        self.monomials.packing.get_or_init(|| self.monomials.pack())
+    }
+
+    pub fn room<E>(&self) -> Room<E> {
+        Room {
+            monomials: Vec::with_capacity(self.packing().layout.words() * self.len()),
+            coefficients: Vec::with_capacity(self.len()),
+        }
+    }
+
     /// The polynomial with these coefficients, term by term.
-    pub fn polynomial<E: Element>(&self, mut coefficient: impl FnMut(usize) -> E) -> Polynomial<E> {
+    pub fn polynomial<E: Element>(&self, coefficient: impl FnMut(usize) -> E) -> Polynomial<E> {
+        self.polynomial_in(self.room(), coefficient)
+    }
+
+    pub fn polynomial_in<E: Element>(
+        &self,
+        mut room: Room<E>,
+        mut coefficient: impl FnMut(usize) -> E,
+    ) -> Polynomial<E> {
         let Packing {
             layout,
             words,
             ranks,
-        } = self.monomials.packing.get_or_init(|| self.monomials.pack());
+        } = self.packing();
         let ranked = |(term, &index): (u64, &u32)| u64::from(ranks[index as usize]) << 32 | term;
         let mut falling: Vec<u64> = (0..).zip(&self.indices).map(ranked).collect();
         falling.sort_unstable();
         let (width, zero) = (layout.words(), E::default());
-        let mut monomials = Vec::with_capacity(width * self.len());
-        let mut coefficients = Vec::with_capacity(self.len());
         for term in falling.into_iter().map(|key| key as u32 as usize) {
             let value = coefficient(term);
             if value != zero {
-                monomials.extend(
+                room.monomials.extend(
                     words[self.indices[term] as usize * width..][..width]
                         .iter()
                         .copied(),
                 );
-                coefficients.push(value);
+                room.coefficients.push(value);
             }
         }
-        Polynomial::from_packed(*layout, monomials, coefficients)
+        Polynomial::from_packed(*layout, room.monomials, room.coefficients)
     }
 }
 

@@ -40,6 +40,8 @@ pub struct Engine<E> {
     order: Order,
     basis: Basis,
     steps: Vec<Step>,
+    /// The last matrix's entries, whose memory the next one takes over.
+    entries: Vec<u32>,
     /// What `take` has handed over, in turn.
     taken: Vec<usize>,
 }
@@ -52,6 +54,7 @@ impl<E> Engine<E> {
             order: Order::GradedReverseLex,
             basis: Basis::new(0),
             steps: Vec::new(),
+            entries: Vec::new(),
             taken: Vec::new(),
         }
     }
@@ -201,6 +204,7 @@ impl<E> Engine<E> {
             rows[row] = reduced;
         }
         self.basis.clear();
+        self.entries = Vec::new();
         for row in &rows {
             self.basis.push(row.clone());
         }
@@ -211,7 +215,7 @@ impl<E> Engine<E> {
         if rows.is_empty() && pairs.is_empty() {
             return Ok(Vec::new());
         }
-        let mut builder = Builder::new(&self.basis);
+        let mut builder = Builder::new(&self.basis, std::mem::take(&mut self.entries));
         builder.add_rows(rows);
         builder.add_pairs(pairs);
         let (matrix, mut columns) = builder.finish(&self.order, task);
@@ -222,9 +226,8 @@ impl<E> Engine<E> {
         let results = self.store.eliminate(&matrix, search)?;
         let table = &mut self.basis.table;
         let elements = results.iter().map(|result| Element {
-            stored: result.row.stored,
+            stored: result.stored,
             monomials: result
-                .row
                 .columns
                 .iter()
                 .map(|&column| columns.name(column, table))
@@ -232,7 +235,10 @@ impl<E> Engine<E> {
         });
         let elements = elements.collect();
         if self.mode == Mode::Learn && !results.is_empty() {
-            self.steps.push(Step::new(matrix, results));
+            self.steps.push(Step::new(&matrix, results));
+        }
+        if task == Task::Echelon {
+            self.entries = matrix.entries;
         }
         Ok(elements)
     }

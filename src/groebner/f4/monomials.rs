@@ -205,23 +205,20 @@ impl Table {
             })
     }
 
-    /// The name of each product, and the terms that have none yet.
-    pub fn find_products(&self, product: &Product) -> (Vec<Monomial>, Vec<u32>) {
+    /// Writes the name of each product, and gives the terms that have none yet.
+    pub fn find_products(&self, product: &Product, names: &mut [Monomial]) -> Vec<u32> {
         let shift = self.key(&product.multiplier);
         let (keys, slots) = (&product.source.keys[..], &self.slots[..]);
         let key = move |monomial: Monomial| keys[monomial as usize].wrapping_add(shift);
         let keys_suffice = self.keys_suffice(product);
         // Two slots, read without a branch, settle nearly every search, so that loads overlap.
-        let (mask, monomials) = (slots.len() - 1, product.monomials.iter());
-        let mut names = Vec::from_iter(monomials.map(move |&monomial| {
+        let mask = slots.len() - 1;
+        for (name, &monomial) in names.iter_mut().zip(product.monomials) {
             let (key, position) = (key(monomial), first_slot(key(monomial)));
             let [first, second] = [slots[position & mask], slots[(position + 1) & mask]];
-            select_unpredictable(
-                first.key == key,
-                first.monomial,
-                select_unpredictable(second.key == key, second.monomial, VACANT),
-            )
-        }));
+            let later = select_unpredictable(second.key == key, second.monomial, VACANT);
+            *name = select_unpredictable(first.key == key, first.monomial, later);
+        }
         let mut missing = Vec::new();
         for (start, names) in (0..)
             .step_by(SCANNED_NAMES)
@@ -243,7 +240,7 @@ impl Table {
                 }
             }
         }
-        (names, missing)
+        missing
     }
 
     /// Names the products that `find_products` did not find.

@@ -13,20 +13,35 @@ const BATCH_TERMS: usize = 1 << 17;
 /// part of all before it.
 const BATCH_DIVISOR: usize = 4;
 
+/// One job of the search for reducers.
+const SEARCHED_MONOMIALS: usize = 256;
+
 /// A matrix under construction, whose columns are still numbered by first appearance.
 pub struct Builder<'a> {
     basis: &'a Basis,
     table: Table,
     reducers: Vec<Option<Row>>,
     rows: Vec<Row>,
-    /// In all rows so far.
+    /// The first `terms` of them are the columns of the rows so far.
+    entries: Vec<u32>,
     terms: usize,
 }
 
-/// A multiple of a polynomial, and the terms of it whose monomials are not in the table yet.
-struct Multiple<'a> {
-    row: Row,
-    missing: Option<(Product<'a>, Vec<u32>)>,
+/// A multiple of a polynomial.
+#[derive(Clone, Copy)]
+struct Request<'a> {
+    element: &'a Element,
+    lead: Lead,
+}
+
+/// The leading monomial of a multiple.
+#[derive(Clone, Copy)]
+enum Lead {
+    Unchanged,
+    /// In the basis's table.
+    Lcm(Monomial),
+    /// In the matrix's table.
+    Column(Monomial),
 }
 
 /// The monomials of a matrix, in descending order.
@@ -46,94 +61,99 @@ impl Columns {
 }
 
 impl<'a> Builder<'a> {
-    pub fn new(basis: &'a Basis) -> Self {
+    pub fn new(basis: &'a Basis, entries: Vec<u32>) -> Self {
         Self {
             basis,
             table: Table::new(basis.table.variables()),
             reducers: Vec::new(),
             rows: Vec::new(),
+            entries,
             terms: 0,
         }
     }
 
-    fn multiple<'e>(&self, multiplier: Vec<u32>, element: &'e Element) -> Multiple<'e>
-    where
-        'a: 'e,
-    {
-        let product = Product {
-            multiplier,
-            source: &self.basis.table,
-            monomials: &element.monomials,
-        };
-        let (columns, missing) = self.table.find_products(&product);
-        Multiple {
-            row: Row {
-                stored: element.stored,
-                columns,
-            },
-            missing: (!missing.is_empty()).then_some((product, missing)),
-        }
-    }
-
-    /// The multiple of a basis element that has this leading monomial.
-    fn multiple_at(&self, lead: &[u32], element: usize) -> Multiple<'a> {
-        let multiplier = lead
-            .iter()
-            .zip(self.basis.lead(element))
-            .map(|(a, b)| a - b)
-            .collect();
-        self.multiple(multiplier, &self.basis.elements[element])
-    }
-
-    /// The rows for those of `count` requests that have one.
-    fn expand<'e>(
-        &mut self,
-        count: usize,
-        request: &(dyn Fn(&Self, usize) -> Option<Multiple<'e>> + Sync),
-    ) -> Vec<Row> {
-        let (mut rows, mut next, first_terms) = (Vec::new(), 0, self.terms);
-        while next < count {
-            // The first terms are looked up by one thread, and tell how many a request brings.
-            let seen = self.terms - first_terms;
-            let wanted = BATCH_TERMS.max(self.terms / BATCH_DIVISOR);
-            let is_shared = parallel::threads() > 1
-                && seen >= BATCH_TERMS / BATCH_DIVISOR
-                && (count - next) * seen >= BATCH_TERMS * next;
-            let length = if is_shared {
-                (wanted * next).div_ceil(seen).min(count - next)
+    fn expand(&mut self, mut requests: &[Request]) -> Vec<Row> {
+        let mut rows = Vec::with_capacity(requests.len());
+        while !requests.is_empty() {
+            let start = self.terms;
+            let is_shared = parallel::threads() > 1 && start >= BATCH_TERMS / BATCH_DIVISOR;
+            let wanted = if is_shared {
+                BATCH_TERMS.max(start / BATCH_DIVISOR)
             } else {
                 1
             };
-            let find = |index: usize| {
-                checkpoint();
-                request(self, next + index)
-            };
-            let (alone, shared) = if is_shared {
-                (None, parallel::map_range(length, find))
-            } else {
-                (find(0), Vec::new())
-            };
-            for Multiple { mut row, missing } in
-                alone.into_iter().chain(shared.into_iter().flatten())
-            {
-                if let Some((product, missing)) = missing {
-                    self.table
-                        .insert_products(&product, &missing, &mut row.columns);
-                }
-                self.terms += row.columns.len();
-                rows.push(row);
+            let mut count = 0;
+            while count < requests.len() && self.terms - start < wanted {
+                let element = requests[count].element;
+                let span = self.terms..self.terms + element.monomials.len();
+                (self.terms, count) = (span.end, count + 1);
+                rows.push(Row {
+                    stored: element.stored,
+                    span,
+                });
             }
-            next += length;
+            self.name_terms(&requests[..count], start);
+            requests = &requests[count..];
         }
         self.reducers.resize_with(self.table.len(), || None);
         rows
     }
 
+    /// Fills the entries from `start` on.
+    fn name_terms(&mut self, requests: &[Request], start: usize) {
+        self.entries.resize(self.entries.len().max(self.terms), 0);
+        let (table, source) = (&self.table, &self.basis.table);
+        let product = |table: &Table, Request { element, lead }| {
+            let quotient = |lead: &[u32]| {
+                lead.iter()
+                    .zip(source.exponents(element.monomials[0]))
+                    .map(|(a, b)| a - b)
+                    .collect()
+            };
+            let multiplier = match lead {
+                Lead::Unchanged => vec![0; table.variables()],
+                Lead::Lcm(monomial) => quotient(source.exponents(monomial)),
+                Lead::Column(monomial) => quotient(table.exponents(monomial)),
+            };
+            Product {
+                multiplier,
+                source,
+                monomials: &element.monomials,
+            }
+        };
+        let mut free = &mut self.entries[start..];
+        let place = |request: &Request| free.split_off_mut(..request.element.monomials.len());
+        let mut jobs: Vec<_> = requests
+            .iter()
+            .copied()
+            .zip(requests.iter().filter_map(place))
+            .collect();
+        let find = |(request, names): &mut (_, &mut [Monomial])| {
+            checkpoint();
+            table.find_products(&product(table, *request), names)
+        };
+        let missing = if self.terms - start < BATCH_TERMS {
+            jobs.iter_mut().map(find).collect()
+        } else {
+            parallel::map_mut(&mut jobs, find)
+        };
+        for ((request, names), missing) in jobs.into_iter().zip(missing) {
+            if !missing.is_empty() {
+                let product = product(&self.table, request);
+                self.table.insert_products(&product, &missing, names);
+            }
+        }
+    }
+
     pub fn add_rows(&mut self, elements: &[Element]) {
-        let variables = self.table.variables();
-        let rows = self.expand(elements.len(), &|builder, index| {
-            Some(builder.multiple(vec![0; variables], &elements[index]))
-        });
+        let requests: Vec<Request> = elements
+            .iter()
+            .map(|element| Request {
+                element,
+                lead: Lead::Unchanged,
+            })
+            .collect();
+        let rows = self.expand(&requests);
         self.rows.extend(rows);
     }
 
@@ -145,12 +165,13 @@ impl<'a> Builder<'a> {
             .collect();
         halves.sort_unstable();
         halves.dedup();
-        let half = |builder: &Self, index: usize| {
-            let (lcm, element) = halves[index];
-            Some(builder.multiple_at(builder.basis.table.exponents(lcm), element))
+        let elements = &self.basis.elements;
+        let request = |(lcm, element): (Monomial, usize)| Request {
+            element: &elements[element],
+            lead: Lead::Lcm(lcm),
         };
-        for row in self.expand(halves.len(), &half) {
-            match &mut self.reducers[row.columns[0] as usize] {
+        for row in self.expand(&halves.into_iter().map(request).collect::<Vec<_>>()) {
+            match &mut self.reducers[self.entries[row.span.start] as usize] {
                 Some(_) => self.rows.push(row),
                 vacant => *vacant = Some(row),
             }
@@ -158,21 +179,33 @@ impl<'a> Builder<'a> {
     }
 
     fn add_reducers(&mut self) {
-        let mut start = 0;
+        let (basis, mut start) = (self.basis, 0);
         while start < self.table.len() {
-            let reducer = |builder: &Self, index: usize| {
-                let exponents = builder.table.exponents((start + index) as Monomial);
-                let element = builder.reducers[start + index]
-                    .is_none()
-                    .then(|| builder.basis.reducer(exponents))??;
-                Some(builder.multiple_at(exponents, element))
+            let monomials: Vec<Monomial> = (start..self.table.len())
+                .filter(|&monomial| self.reducers[monomial].is_none())
+                .map(|monomial| monomial as Monomial)
+                .collect();
+            start = self.table.len();
+            let request = |&monomial: &Monomial| {
+                let element = &basis.elements[basis.reducer(self.table.exponents(monomial))?];
+                Some(Request {
+                    element,
+                    lead: Lead::Column(monomial),
+                })
             };
-            let end = self.table.len();
-            for row in self.expand(end - start, &reducer) {
-                let lead = row.columns[0] as usize;
+            let chunks: Vec<&[Monomial]> = monomials.chunks(SEARCHED_MONOMIALS).collect();
+            let requests = parallel::map_sized(
+                chunks.len(),
+                monomials.len() * basis.elements.len(),
+                |chunk| {
+                    checkpoint();
+                    chunks[chunk].iter().filter_map(request).collect::<Vec<_>>()
+                },
+            );
+            for row in self.expand(&requests.concat()) {
+                let lead = self.entries[row.span.start] as usize;
                 self.reducers[lead] = Some(row);
             }
-            start = end;
         }
     }
 
@@ -182,6 +215,8 @@ impl<'a> Builder<'a> {
             table,
             mut reducers,
             mut rows,
+            mut entries,
+            terms,
             ..
         } = self;
         let monomials = table.descending(order);
@@ -189,16 +224,19 @@ impl<'a> Builder<'a> {
         for (position, &monomial) in (0..).zip(&monomials) {
             positions[monomial as usize] = position;
         }
-        renumber(
-            reducers.iter_mut().flatten().chain(&mut rows).collect(),
-            &positions,
-        );
+        let mut batches: Vec<&mut [u32]> = entries[..terms].chunks_mut(2 * BATCH_TERMS).collect();
+        parallel::map_mut(&mut batches, |batch| {
+            checkpoint();
+            batch
+                .iter_mut()
+                .for_each(|column| *column = positions[*column as usize]);
+        });
         if task == Task::Echelon {
             // Neighbours then need much the same reducers.
             rows.sort_by_key(|row| {
                 (
-                    std::cmp::Reverse(row.columns.first().copied()),
-                    row.columns.len(),
+                    std::cmp::Reverse(entries[row.span.clone()].first().copied()),
+                    row.span.len(),
                 )
             });
         }
@@ -212,6 +250,7 @@ impl<'a> Builder<'a> {
                 task,
                 reducers,
                 rows,
+                entries,
             },
             Columns {
                 table,
@@ -220,21 +259,4 @@ impl<'a> Builder<'a> {
             },
         )
     }
-}
-
-/// Replaces each column by its position.
-pub fn renumber(mut rows: Vec<&mut Row>, positions: &[u32]) {
-    let terms: usize = rows.iter().map(|row| row.columns.len()).sum();
-    let rows_in_batch = rows.len().div_ceil(1 + terms / (4 * BATCH_TERMS)).max(1);
-    parallel::map_mut(
-        &mut rows.chunks_mut(rows_in_batch).collect::<Vec<_>>(),
-        |batch| {
-            checkpoint();
-            for row in batch.iter_mut() {
-                row.columns
-                    .iter_mut()
-                    .for_each(|column| *column = positions[*column as usize]);
-            }
-        },
-    );
 }

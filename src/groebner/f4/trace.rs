@@ -1,12 +1,11 @@
 //! Traverso, "Groebner trace algorithms": one run records its matrices without the rows that reduced
 //! to zero, and later runs, at other primes or parameter values, repeat only the arithmetic.
 
-use super::preprocessing::renumber;
 use crate::groebner::reduction::{Arithmetic, Matrix, Reduced, Row, RowStore, Search, Store, Task};
 
 pub struct Step {
     matrix: Matrix,
-    expected: Vec<Row>,
+    expected: Vec<Reduced>,
 }
 
 pub struct Trace {
@@ -17,39 +16,54 @@ pub struct Trace {
 }
 
 impl Step {
-    pub fn new(mut matrix: Matrix, results: Vec<Reduced>) -> Self {
-        let mut is_useful = vec![false; matrix.rows.len()];
-        for result in &results {
-            is_useful[result.source] = true;
-        }
-        let mut is_useful = is_useful.into_iter();
-        matrix.rows.retain(|_| is_useful.next() == Some(true));
-        let mut is_reached = vec![false; matrix.reducers.len()];
-        for &column in matrix.rows.iter().flat_map(|row| &row.columns) {
-            is_reached[column as usize] = true;
-        }
+    /// Keeps the useful rows, the reducers that they reach, and the columns of those.
+    pub fn new(matrix: &Matrix, mut expected: Vec<Reduced>) -> Self {
+        let mut sources: Vec<usize> = expected.iter().map(|result| result.source).collect();
+        sources.sort_unstable();
+        let rows = sources.iter().map(|&source| &matrix.rows[source]);
+        let (mut is_reached, mut terms) = (vec![false; matrix.reducers.len()], 0);
+        let mut reach = |row: &Row, is_reached: &mut [bool]| {
+            terms += row.span.len();
+            matrix
+                .columns(row)
+                .iter()
+                .for_each(|&column| is_reached[column as usize] = true);
+        };
+        rows.clone().for_each(|row| reach(row, &mut is_reached));
         let (mut reducers, mut positions) = (Vec::new(), Vec::new());
-        for (column, reducer) in matrix.reducers.into_iter().enumerate() {
+        for (column, reducer) in matrix.reducers.iter().enumerate() {
             positions.push(reducers.len() as u32);
             if is_reached[column] {
-                for &column in reducer.iter().flat_map(|row| &row.columns) {
-                    is_reached[column as usize] = true;
-                }
-                reducers.push(reducer);
+                reducer.iter().for_each(|row| reach(row, &mut is_reached));
+                reducers.push(reducer.as_ref());
             }
         }
-        let mut expected: Vec<Row> = results.into_iter().map(|result| result.row).collect();
-        renumber(
-            reducers
-                .iter_mut()
-                .flatten()
-                .chain(&mut matrix.rows)
-                .chain(&mut expected)
-                .collect(),
-            &positions,
-        );
+        let mut entries = Vec::with_capacity(terms);
+        let mut copy = |row: &Row| {
+            let start = entries.len();
+            entries.extend(
+                matrix
+                    .columns(row)
+                    .iter()
+                    .map(|&column| positions[column as usize]),
+            );
+            Row {
+                stored: row.stored,
+                span: start..entries.len(),
+            }
+        };
+        let reducers = reducers.into_iter().map(|row| row.map(&mut copy)).collect();
+        let rows = rows.map(copy).collect();
+        for column in expected.iter_mut().flat_map(|result| &mut result.columns) {
+            *column = positions[*column as usize];
+        }
         Self {
-            matrix: Matrix { reducers, ..matrix },
+            matrix: Matrix {
+                task: matrix.task,
+                reducers,
+                rows,
+                entries,
+            },
             expected,
         }
     }
@@ -59,25 +73,19 @@ impl Step {
         if results.len() != self.expected.len() {
             return None;
         }
-        for (
-            Reduced { row, .. },
-            Row {
-                columns: expected, ..
-            },
-        ) in results.iter().zip(&self.expected)
-        {
-            if row.columns == *expected {
+        for (result, expected) in results.iter().zip(&self.expected) {
+            let (columns, expected) = (&result.columns, &expected.columns);
+            if columns == expected {
                 continue;
             }
-            if self.matrix.task != Task::Remainders && row.columns.first() != expected.first() {
+            if self.matrix.task != Task::Remainders && columns.first() != expected.first() {
                 return None;
             }
-            let positions = row
-                .columns
+            let positions = columns
                 .iter()
                 .map(|column| expected.binary_search(column).ok());
             store.spread(
-                row.stored,
+                result.stored,
                 &positions.collect::<Option<Vec<_>>>()?,
                 expected.len(),
             );
@@ -90,13 +98,10 @@ impl Trace {
     pub(super) fn new(steps: Vec<Step>, results: Vec<usize>) -> Self {
         let mut needed: std::collections::HashSet<usize> = results.iter().copied().collect();
         let last_uses = |Step { matrix, expected }: &Step| {
-            let rows = matrix
-                .reducers
-                .iter()
-                .flatten()
-                .chain(&matrix.rows)
-                .chain(expected);
+            let rows = matrix.reducers.iter().flatten().chain(&matrix.rows);
+            let results = expected.iter().map(|result| result.stored);
             rows.map(|row| row.stored)
+                .chain(results)
                 .filter(|&stored| needed.insert(stored))
                 .collect()
         };
@@ -111,7 +116,10 @@ impl Trace {
 
     /// A measure of the work in one replay.
     pub fn entries(&self) -> usize {
-        self.steps.iter().map(|step| step.matrix.entries()).sum()
+        self.steps
+            .iter()
+            .map(|step| step.matrix.entries.len())
+            .sum()
     }
 
     /// The coefficients of the results, zeros included, from those of inputs with the learnt supports.

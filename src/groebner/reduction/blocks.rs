@@ -98,9 +98,12 @@ impl<'a> Reduction<'a> {
                 continue;
             }
             let (columns, coefficients) = if let Some(row) = &self.matrix.reducers[column] {
-                (&row.columns, &self.store.polynomials[row.stored])
+                (
+                    self.matrix.columns(row),
+                    &self.store.polynomials[row.stored],
+                )
             } else if let Some(row) = self.reduced[column].get().or(self.pivots[column].get()) {
-                (&row.columns, &row.values)
+                (&row.columns[..], &row.values)
             } else {
                 block.push((column as u32, values));
                 continue;
@@ -120,15 +123,18 @@ impl<'a> Reduction<'a> {
     fn load(&self, rows: Range<usize>, mut combining: Option<&mut Random>, dense: &mut Dense) {
         let moduli = &self.store.moduli;
         for (lane, row) in self.matrix.rows[rows].iter().enumerate() {
-            let values = &self.store.polynomials[row.stored];
+            let (columns, values) = (
+                self.matrix.columns(row),
+                &self.store.polynomials[row.stored],
+            );
             if let Some(random) = &mut combining {
                 let factors = Residues(from_fn(|lane| {
                     random.below(moduli.field(lane).prime()) as u32
                 }));
-                moduli.sub_multiples(&mut dense.accumulators, &factors, &row.columns, values);
+                moduli.sub_multiples(&mut dense.accumulators, &factors, columns, values);
                 dense.used = 0..dense.accumulators.len();
             } else {
-                dense.load(lane, &row.columns, values);
+                dense.load(lane, columns, values);
             }
         }
     }
@@ -271,7 +277,7 @@ impl<'a> Reduction<'a> {
     fn reduce_each(&self, workspaces: &mut [Dense]) -> Vec<Sparse<u32>> {
         let view = |(source, row): (usize, &'a Row)| View {
             source,
-            columns: &row.columns,
+            columns: self.matrix.columns(row),
             values: &self.store.polynomials[row.stored],
         };
         let rows: Vec<View> = self.matrix.rows.iter().enumerate().map(view).collect();
@@ -329,7 +335,7 @@ impl Store<u64> for BlockStore {
 
     fn eliminate(&mut self, matrix: &Matrix, search: Search) -> Result<Vec<Reduced>> {
         let width = matrix.reducers.len();
-        let threads = if matrix.entries() < MIN_ENTRIES_FOR_THREADS {
+        let threads = if matrix.terms() < MIN_ENTRIES_FOR_THREADS {
             1
         } else {
             parallel::threads()

@@ -9,6 +9,8 @@ mod schedule;
 pub use arithmetic::{Arithmetic, Exact, Words};
 pub use rows::RowStore;
 
+use std::ops::Range;
+
 use crate::control::Result;
 
 /// Every store begins with the coefficient list `[1]`.
@@ -16,7 +18,8 @@ pub const ONE: usize = 0;
 
 pub struct Row {
     pub stored: usize,
-    pub columns: Vec<u32>,
+    /// Where the matrix has its columns.
+    pub span: Range<usize>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,6 +37,8 @@ pub struct Matrix {
     /// For each column, the monic row with ascending columns that starts there, if any.
     pub reducers: Vec<Option<Row>>,
     pub rows: Vec<Row>,
+    /// The columns of all rows, in one allocation that the next matrix can reuse.
+    pub entries: Vec<u32>,
 }
 
 /// How an echelon form is found.
@@ -46,7 +51,8 @@ pub enum Search {
 
 /// A new polynomial in the store.
 pub struct Reduced {
-    pub row: Row,
+    pub stored: usize,
+    pub columns: Vec<u32>,
     /// With `Search::EveryRow`, the sources of all results span what the matrix's rows span.
     pub source: usize,
 }
@@ -68,13 +74,14 @@ pub struct Sparse<E> {
 }
 
 impl Matrix {
-    pub fn entries(&self) -> usize {
-        self.reducers
-            .iter()
-            .flatten()
-            .chain(&self.rows)
-            .map(|row| row.columns.len())
-            .sum()
+    #[inline]
+    pub fn columns(&self, row: &Row) -> &[u32] {
+        &self.entries[row.span.clone()]
+    }
+
+    pub fn terms(&self) -> usize {
+        let rows = self.reducers.iter().flatten().chain(&self.rows);
+        rows.map(|row| row.span.len()).sum()
     }
 }
 
@@ -94,18 +101,12 @@ impl<E> Sparse<E> {
 }
 
 fn keep<E>(polynomials: &mut Vec<Vec<E>>, rows: Vec<Sparse<E>>) -> Vec<Reduced> {
-    let store = |Sparse {
-                     source,
-                     columns,
-                     values,
-                 }: Sparse<E>| {
-        polynomials.push(values);
+    let store = |row: Sparse<E>| {
+        polynomials.push(row.values);
         Reduced {
-            row: Row {
-                stored: polynomials.len() - 1,
-                columns,
-            },
-            source,
+            stored: polynomials.len() - 1,
+            columns: row.columns,
+            source: row.source,
         }
     };
     rows.into_iter().map(store).collect()

@@ -44,8 +44,10 @@ impl<A: Arithmetic> Reduction<'_, A> {
         while column < end {
             if let Some(factor) = self.arithmetic.take(&mut self.dense[column]) {
                 let reducer = match (&self.matrix.reducers[column], &self.pivots[column]) {
-                    (Some(row), _) => Some((&row.columns, &self.polynomials[row.stored])),
-                    (_, pivot) => pivot.as_ref().map(|row| (&row.columns, &row.values)),
+                    (Some(row), _) => {
+                        Some((self.matrix.columns(row), &self.polynomials[row.stored]))
+                    }
+                    (_, pivot) => pivot.as_ref().map(|row| (&row.columns[..], &row.values)),
                 };
                 if let Some((columns, values)) = reducer {
                     self.arithmetic.sub_multiple(
@@ -74,7 +76,7 @@ impl<A: Arithmetic> Reduction<'_, A> {
             let values = &self.polynomials[row.stored];
             let mut remainder = self.remainder(
                 source,
-                &row.columns,
+                self.matrix.columns(row),
                 values,
                 usize::from(task == Task::Tails),
             )?;

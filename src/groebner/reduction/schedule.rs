@@ -41,7 +41,7 @@ pub struct Schedule {
 impl Schedule {
     pub fn new(matrix: &Matrix, search: Search, prime: u64, threads: usize) -> Self {
         let rows = matrix.rows.len();
-        let terms: usize = matrix.rows.iter().map(|row| row.columns.len()).sum();
+        let terms: usize = matrix.rows.iter().map(|row| row.span.len()).sum();
         let is_worthwhile = search == Search::Combinations
             && rows > MIN_ROWS_FOR_COMBINATIONS
             && terms >= MIN_TERMS_FOR_COMBINATIONS * rows;
