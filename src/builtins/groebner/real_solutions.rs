@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use crate::arith::Comparison;
 use crate::builtins::ideals::NamedIdeal;
-use crate::control::{Error, parallel};
+use crate::control::Error;
 use crate::expression::{Expression, Notation};
 use crate::ideal::zero_dimensional::{self, RealPoint, with_inverses};
 use crate::ideal::{Ideal, Space};
@@ -197,13 +197,12 @@ fn realsolve(call: &Call) -> Outcome<Value> {
             .points(call.rigor()?)?
             .ok_or_else(infinite)?,
     );
-    let unknowns = system.unknowns.len();
-    let values = |point: &RealPoint| -> Vec<Expression> {
-        let value = |variable| Expression::algebraic(point.coordinate(variable), Notation::Decimal);
-        (0..unknowns).map(value).collect()
+    let named = |point: &RealPoint| {
+        let values = point
+            .values()
+            .into_iter()
+            .map(|value| Expression::algebraic(value, Notation::Decimal));
+        Value::point(system.unknowns.iter().cloned().zip(values))
     };
-    let named = |values| Value::point(system.unknowns.iter().cloned().zip(values));
-    Ok(Value::list(
-        parallel::map(&points, values).into_iter().map(named),
-    ))
+    Ok(Value::list(points.iter().map(named)))
 }

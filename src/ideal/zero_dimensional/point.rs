@@ -32,6 +32,7 @@ struct Shared {
     representation: Representation,
     numerators: Vec<RealPolynomial>,
     denominator: RealPolynomial,
+    components: OnceLock<Vec<Representation>>,
     /// For each unknown, the real roots of its eliminant.
     values: Vec<OnceLock<Vec<Algebraic>>>,
     /// What `vanishing_factor` gave for each polynomial so far.
@@ -60,6 +61,7 @@ impl Representation {
                 .collect(),
             denominator: self.denominator.clone().into(),
             values: vec![OnceLock::new(); self.coordinates.len()],
+            components: OnceLock::new(),
             factors: Mutex::default(),
         });
         let point = |root| RealPoint {
@@ -215,11 +217,25 @@ impl RealPoint {
         round_decimal(digits, |bits| self.enclosure(variable, bits))
     }
 
-    /// The exact value of an unknown, in the field of the point's root.
-    pub fn coordinate(&self, variable: usize) -> Algebraic {
-        let points = self.representation();
-        self.root
-            .image(&points.coordinates[variable], &points.denominator)
+    /// The exact value of each unknown. All lie in one number field, that of the point's component.
+    pub fn values(&self) -> Vec<Algebraic> {
+        let components = self.shared.components.get_or_init(|| {
+            self.representation()
+                .components()
+                .unwrap_or_else(|error| abort(error))
+        });
+        let own = components
+            .iter()
+            .find(|component| components.len() == 1 || self.root.is_root_of(&component.polynomial));
+        let Representation {
+            coordinates,
+            denominator,
+            ..
+        } = own.expect("the components hold every point");
+        coordinates
+            .iter()
+            .map(|numerator| self.root.image(numerator, denominator))
+            .collect()
     }
 
     fn compare(&self, other: &Self) -> Ordering {

@@ -45,7 +45,7 @@ fn finds_each_point_of_a_grid_with_multiplicities_once() {
         );
         for (point, expected) in RealPoint::sorted(found.real_points()).iter().zip(expected) {
             assert_eq!(
-                [0, 1].map(|variable| point.coordinate(variable).to_rational()),
+                [0, 1].map(|variable| point.values()[variable].to_rational()),
                 expected.map(|value| Some(Rational::from(value)))
             );
         }
