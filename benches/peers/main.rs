@@ -8,6 +8,7 @@ mod elimination;
 mod ideals;
 mod inputs;
 mod program;
+mod regions;
 mod roots;
 mod scaling;
 mod systems;
@@ -26,6 +27,7 @@ const GROUPS: &[Group] = &[
     ideals::PRIMES,
     ideals::INPUT_OUTPUT,
     elimination::ELIMINATION,
+    regions::REGIONS,
     scaling::STARTUP,
     scaling::SCALING,
 ];

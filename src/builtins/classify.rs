@@ -40,8 +40,7 @@ fn pin(constant: &Atom, variable: usize, system: &mut ParametricSystem) -> Resul
         .filter(|(index, _)| (place.saturating_sub(1)..=place).contains(index))
     {
         let wall = rational_between(&pair[0], &pair[1]);
-        let beyond = Polynomial::variable(variable).scale(wall.denominator())
-            - Polynomial::from(wall.numerator().clone());
+        let beyond = Polynomial::with_root(variable, &wall);
         system.inequalities.push((
             beyond,
             if index < place {

@@ -1,9 +1,16 @@
 //! Sign conditions on polynomials as values of the language.
 
-use crate::arith::Integer;
-use crate::expression::Variables;
+use crate::arith::{Comparison, Integer, Rational};
+use crate::expression::{Expression, Variables};
 use crate::interp::Value;
 use crate::poly::{Formula, Polynomial};
+
+/// An inequality that is linear in a single name reads best solved for it.
+fn is_bound(polynomial: &Polynomial, comparison: Comparison) -> bool {
+    polynomial.total_degree() == 1
+        && polynomial.variables().len() == 1
+        && !matches!(comparison, Comparison::Equal | Comparison::NotEqual)
+}
 
 /// Terms with a minus sign go to the right: `b^2 > 4*a*c`.
 pub fn formula_value(formula: &Formula, variables: &Variables) -> Value {
@@ -11,6 +18,23 @@ pub fn formula_value(formula: &Formula, variables: &Variables) -> Value {
     match formula {
         Formula::And(parts) => Value::and(parts.iter().map(convert)),
         Formula::Or(parts) => Value::or(parts.iter().map(convert)),
+        Formula::Atom(polynomial, comparison) if is_bound(polynomial, *comparison) => {
+            let slope = polynomial
+                .leading_coefficient()
+                .cloned()
+                .unwrap_or_default();
+            let bound = Expression::from(Rational::new(-polynomial.constant_term(), slope.clone()));
+            let name = variables.expression(&polynomial.filter(|term| !term.is_one()).primitive());
+            Value::relation(
+                name,
+                if slope.is_negative() {
+                    comparison.reversed()
+                } else {
+                    *comparison
+                },
+                bound,
+            )
+        }
         Formula::Atom(polynomial, comparison) => {
             let left: Polynomial = polynomial.map(|value| value.max(&Integer::ZERO).clone());
             let [left, right] =

@@ -1,5 +1,7 @@
 //! Formulas over the real numbers.
 
+use std::collections::BTreeMap;
+
 use super::formulas::formula_value;
 use super::regions::with_advice;
 use crate::arith::Comparison;
@@ -15,9 +17,9 @@ pub const BUILTINS: &[Builtin] = &[
         help: "An equivalent formula without quantifiers; all names stand for real numbers. It may use `abs`, `min` and `max`; a relation is false where a denominator in it is zero. The time can grow doubly exponentially with the number of names.",
         examples: &[
             ("qe(exists([x], x^2 + b*x + c = 0))", "b^2 >= 4*c"),
-            ("qe(forall([x], x^2 + a*x + 1 > 0))", "a + 2 > 0 and a < 2"),
+            ("qe(forall([x], x^2 + a*x + 1 > 0))", "a > -2 and a < 2"),
         ],
-        run: |call| quantifier_free(&call[0]),
+        run: quantifier_free,
     },
     Builtin {
         signature: "decide(sentence: formula)",
@@ -41,7 +43,15 @@ struct Reader<'a> {
     bound: Vec<Symbol>,
 }
 
-impl Reader<'_> {
+impl<'a> Reader<'a> {
+    fn new(argument: &'a Argument) -> Self {
+        Self {
+            argument,
+            variables: Variables::default(),
+            bound: Vec::new(),
+        }
+    }
+
     fn relation(&mut self, relation: &interp::Relation) -> Outcome<Formula> {
         let [left, right] = [&relation.left, &relation.right]
             .map(|side| self.argument.with(side.clone()).expression());
@@ -192,35 +202,47 @@ impl Reader<'_> {
                 .expected("an equation or inequality")),
         }
     }
+
+    /// Decides the atoms that hold constants only.
+    fn settled(&self, formula: &Formula) -> Outcome<Formula> {
+        let sign = |polynomial| Ok((polynomial, self.variables.expression(polynomial).sign()?));
+        let signs: BTreeMap<_, _> = self
+            .argument
+            .blame(formula.polynomials().into_iter().map(sign).collect())?;
+        Ok(
+            formula.replace_atoms(&mut |polynomial, comparison| match signs[polynomial] {
+                Some(sign) => comparison.holds(sign).into(),
+                None => Formula::Atom(polynomial.clone(), comparison),
+            }),
+        )
+    }
 }
 
-fn quantifier_free(argument: &Argument) -> Outcome<Value> {
-    let mut reader = Reader {
-        argument,
-        variables: Variables::default(),
-        bound: Vec::new(),
-    };
-    let formula = reader.quantified(&argument.value, Vec::new())?;
-    let mut failure = None;
-    let settled = formula.replace_atoms(&mut |polynomial, comparison| match reader
-        .variables
-        .expression(polynomial)
-        .sign()
-    {
-        Ok(Some(sign)) => comparison.holds(sign).into(),
-        other => {
-            failure = other.err().or(failure.take());
-            Formula::Atom(polynomial.clone(), comparison)
-        }
-    });
-    argument.blame(failure.map_or_else(|| Ok(formula_value(&settled, &reader.variables)), Err))
+fn quantifier_free(call: &Call) -> Outcome<Value> {
+    let mut reader = Reader::new(&call[0]);
+    let formula = reader.quantified(&call[0].value, Vec::new())?;
+    Ok(formula_value(&reader.settled(&formula)?, &reader.variables))
 }
 
 fn decide(call: &Call) -> Outcome<Value> {
-    match quantifier_free(&call[0])? {
-        truth @ Value::Boolean(_) => Ok(truth),
-        _ => Err(call[0].fault(
-            "its truth depends on names that no quantifier binds; `qe` gives the condition on them",
-        )),
+    let mut reader = Reader::new(&call[0]);
+    let formula = reader.quantified(&call[0].value, Vec::new())?;
+    let names: Vec<usize> = (0..reader.variables.len())
+        .filter(|&position| reader.variables.symbol(position).is_some())
+        .collect();
+    for (quantifier, truth) in [(Quantifier::ForAll, true), (Quantifier::Exists, false)] {
+        let closed = eliminate(
+            &[Block {
+                quantifier,
+                variables: names.clone(),
+            }],
+            &formula,
+        )?;
+        if reader.settled(&closed)? == truth.into() {
+            return Ok(truth.into());
+        }
     }
+    Err(call[0].fault(
+        "its truth depends on names that no quantifier binds; `qe` gives the condition on them",
+    ))
 }

@@ -6,8 +6,11 @@ use crate::control::{Error, ErrorKind, Result};
 use crate::expression::{Expression, Notation, Variables};
 use crate::interp::{Record, Value};
 use crate::poly::{Formula, Polynomial};
-use crate::real::{Classification, Region};
+use crate::real::{Classification, Region, Threshold};
 use crate::roots::Algebraic;
+
+/// A longer polynomial would bury the sentence that it stands in.
+const MAX_SPELLED_TERMS: usize = 12;
 
 /// Adds to an error about size which of the variables to fix: those of highest degree.
 pub fn with_advice(
@@ -45,53 +48,151 @@ fn end_value(end: &Option<Algebraic>, infinite: Expression) -> Expression {
     })
 }
 
-/// The parameters are the first variables of `named`, and the thresholds the rest.
-fn region_record<L>(
-    region: &Region<L>,
-    named: &Variables,
+/// Turns regions into values and sentences.
+struct Wording<'a, L> {
+    classification: &'a Classification<L>,
+    parameters: &'a Variables,
     digits: u32,
-    (record, subject): (Record, String),
-) -> Record {
-    let coordinate = |(position, value): (usize, &Rational)| {
-        Some((named.symbol(position)?.clone(), value.clone()))
-    };
-    let condition = formula_value(&region.condition, named);
-    let interval = region.interval.as_ref().map(|[low, high]| {
-        [
-            end_value(low, -Expression::infinity()),
-            end_value(high, Expression::infinity()),
-        ]
-    });
-    let text = |value: &Expression| Value::from(value.clone()).text(digits);
-    let place = match &interval {
-        _ if region.condition == Formula::TRUE => if region.sample.is_empty() {
-            ""
-        } else {
-            " everywhere"
-        }
-        .to_owned(),
-        Some([low, high]) => {
-            let name = text(&named.expression(&Polynomial::variable(0)));
-            match (low.as_infinity(), high.as_infinity()) {
-                (Some(_), _) => format!(" for {name} < {}", text(high)),
-                (_, Some(_)) => format!(" for {name} > {}", text(low)),
-                _ => format!(" for {} < {name} < {}", text(low), text(high)),
+}
+
+impl<L> Wording<'_, L> {
+    fn text(&self, value: &Expression) -> String {
+        Value::from(value.clone()).text(self.digits)
+    }
+
+    fn threshold(&self, threshold: &Threshold) -> Result<Expression> {
+        match threshold {
+            Threshold::Number(value) => Ok(Expression::algebraic(value.clone(), Notation::Decimal)),
+            Threshold::Root {
+                polynomial,
+                variable,
+                rank,
+            } => {
+                let coefficients = polynomial
+                    .coefficients_in(*variable)
+                    .map(|value| self.parameters.expression(value));
+                Expression::root_of(coefficients.coefficients(), *rank)
             }
         }
-        None => format!(" for {}", condition.text(digits)),
-    };
-    let record = record
-        .with(
-            "sample",
-            Value::point(region.sample.iter().enumerate().filter_map(coordinate)),
-        )
-        .with("condition", condition);
-    interval
-        .into_iter()
-        .fold(record, |record, ends| {
-            record.with("interval", Value::list(ends))
+    }
+
+    /// A long polynomial of the boundary goes by its place in that list.
+    fn short(&self, polynomial: &Polynomial) -> String {
+        let place = self
+            .classification
+            .boundary
+            .iter()
+            .position(|member| *member == polynomial.primitive());
+        match place.filter(|_| polynomial.term_count() > MAX_SPELLED_TERMS) {
+            Some(place) => format!("boundary[{}]", place + 1),
+            None => self.text(&self.parameters.expression(polynomial)),
+        }
+    }
+
+    /// The parameter and the threshold that an atom compares, if it is of that kind.
+    fn compared(&self, polynomial: &Polynomial) -> Option<(Expression, &Threshold)> {
+        let [variable, threshold] = polynomial.variables()[..] else {
+            return None;
+        };
+        let threshold =
+            &self.classification.thresholds[threshold.checked_sub(self.parameters.len())?];
+        Some((
+            self.parameters.expression(&Polynomial::variable(variable)),
+            threshold,
+        ))
+    }
+
+    fn condition(&self, formula: &Formula) -> Result<Value> {
+        let all = |parts: &[Formula]| {
+            parts
+                .iter()
+                .map(|part| self.condition(part))
+                .collect::<Result<Vec<_>>>()
+        };
+        Ok(match formula {
+            Formula::And(parts) => Value::and(all(parts)?),
+            Formula::Or(parts) => Value::or(all(parts)?),
+            Formula::Atom(polynomial, comparison) => match self.compared(polynomial) {
+                Some((name, threshold)) => {
+                    Value::relation(name, *comparison, self.threshold(threshold)?)
+                }
+                None => formula_value(formula, self.parameters),
+            },
         })
-        .described(subject + &place)
+    }
+
+    fn phrase(&self, formula: &Formula) -> Result<String> {
+        let joined = |parts: &[Formula], word: &str| {
+            let bracketed = |part: &Formula| {
+                self.phrase(part).map(|text| {
+                    if let Formula::Atom(..) = part {
+                        text
+                    } else {
+                        format!("({text})")
+                    }
+                })
+            };
+            parts
+                .iter()
+                .map(bracketed)
+                .collect::<Result<Vec<_>>>()
+                .map(|texts| texts.join(word))
+        };
+        match formula {
+            Formula::And(parts) => joined(parts, " and "),
+            Formula::Or(parts) => joined(parts, " or "),
+            Formula::Atom(polynomial, comparison) => Ok(match self.compared(polynomial) {
+                Some((
+                    name,
+                    Threshold::Root {
+                        polynomial, rank, ..
+                    },
+                )) => format!(
+                    "{name} {comparison} real root {rank} of {}",
+                    self.short(polynomial)
+                ),
+                None if polynomial.term_count() > MAX_SPELLED_TERMS => {
+                    format!("{} {comparison} 0", self.short(polynomial))
+                }
+                _ => self.condition(formula)?.text(self.digits),
+            }),
+        }
+    }
+
+    fn record(&self, region: &Region<L>, (record, subject): (Record, String)) -> Result<Record> {
+        let interval = region.interval.as_ref().map(|[low, high]| {
+            [
+                end_value(low, -Expression::infinity()),
+                end_value(high, Expression::infinity()),
+            ]
+        });
+        let place = match &interval {
+            _ if region.sample.is_empty() => String::new(),
+            _ if region.condition == Formula::TRUE => " everywhere".to_owned(),
+            Some([low, high]) => {
+                let name = self.parameters.expression(&Polynomial::variable(0));
+                match (low.as_infinity(), high.as_infinity()) {
+                    (Some(_), _) => format!(" for {name} < {}", self.text(high)),
+                    (_, Some(_)) => format!(" for {name} > {}", self.text(low)),
+                    _ => format!(" for {} < {name} < {}", self.text(low), self.text(high)),
+                }
+            }
+            None => format!(" for {}", self.phrase(&region.condition)?),
+        };
+        let coordinate = |(position, value): (usize, &Rational)| {
+            Some((self.parameters.symbol(position)?.clone(), value.clone()))
+        };
+        let sample = Value::point(region.sample.iter().enumerate().filter_map(coordinate));
+        let record = record
+            .with("sample", sample)
+            .with("condition", self.condition(&region.condition)?);
+        Ok(interval
+            .into_iter()
+            .fold(record, |record, ends| {
+                record.with("interval", Value::list(ends))
+            })
+            .described(subject + &place))
+    }
 }
 
 /// `describe` gives a region's own fields, and the start of its sentence.
@@ -101,11 +202,12 @@ pub fn classification_value<L>(
     digits: u32,
     describe: impl Fn(&Region<L>) -> Result<(Record, String)>,
 ) -> Result<Value> {
-    let mut named = parameters.clone();
-    for threshold in &classification.thresholds {
-        named.extend(&Expression::algebraic(threshold.clone(), Notation::Decimal));
-    }
-    let record = |region| Ok(region_record(region, &named, digits, describe(region)?));
+    let wording = Wording {
+        classification,
+        parameters,
+        digits,
+    };
+    let record = |region| wording.record(region, describe(region)?);
     let records: Vec<Record> = classification
         .regions
         .iter()

@@ -11,7 +11,7 @@ use super::matrix::{Matrix, Signs};
 use super::projection::{Projection, too_large};
 use super::stack::Stack;
 use crate::arith::{Rational, Sign};
-use crate::control::{Result, progress};
+use crate::control::{Error, Result, progress};
 use crate::poly::{Formula, Polynomial};
 use crate::roots::{Coordinate, Point};
 
@@ -171,21 +171,21 @@ impl<'a> Decomposition<'a> {
             for &place in base {
                 cell = self.lift(&cell)?.cells.swap_remove(place);
             }
-            separators.extend(self.separator(&self.lift(&cell)?.stack, low, high));
+            let found = self.separator(&self.lift(&cell)?.stack, low, high);
+            separators.extend(
+                found.ok_or_else(|| Error::unable("two cells cannot be told apart by signs"))?,
+            );
         }
         Ok(separators)
     }
 
     /// On the line a rational number parts two cells. Higher up, Thom's lemma says that the
     /// derivatives of a polynomial with a root between them do.
-    fn separator(&self, stack: &Stack, low: usize, high: usize) -> Vec<Polynomial> {
+    fn separator(&self, stack: &Stack, low: usize, high: usize) -> Option<Vec<Polynomial>> {
         let level = stack.base.dimension();
         if level == 0 {
             let value = stack.sample(low / 2 + 1);
-            return vec![
-                Polynomial::variable(0).scale(value.denominator())
-                    - Polynomial::from(value.numerator().clone()),
-            ];
+            return Some(vec![Polynomial::with_root(0, &value)]);
         }
         let owners = stack.sections[low / 2..high.div_ceil(2)]
             .iter()
@@ -207,8 +207,6 @@ impl<'a> Decomposition<'a> {
             .into_iter()
             .flat_map(derivatives)
             .map(|derivative| self.projection.missing_factors(&derivative));
-        candidates
-            .find(|missing| !missing.is_empty())
-            .unwrap_or_default()
+        candidates.find(|missing| !missing.is_empty())
     }
 }

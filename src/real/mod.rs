@@ -18,4 +18,4 @@ mod tests;
 pub use parametric::ParametricSystem;
 pub use points::SemialgebraicSet;
 pub use quantifiers::{Block, Quantifier, eliminate};
-pub use regions::{Classification, Region, RegionProblem, classify_regions};
+pub use regions::{Classification, Region, RegionProblem, Threshold, classify_regions};

@@ -138,6 +138,27 @@ fn alternating_quantifiers_agree_with_one_at_a_time() {
     }
 }
 
+/// A root that is not real there gets a stand-in: earlier bounds rule that case out.
+fn threshold_at(threshold: &Threshold, point: &[Rational]) -> Algebraic {
+    match threshold {
+        Threshold::Number(value) => value.clone(),
+        Threshold::Root {
+            polynomial,
+            variable,
+            rank,
+        } => {
+            let line = polynomial
+                .specialize(&[(1 - variable, point[1 - variable].clone())])
+                .numerator()
+                .to_univariate(*variable);
+            real_roots(&line.unwrap())
+                .into_iter()
+                .nth(rank - 1)
+                .unwrap_or_default()
+        }
+    }
+}
+
 #[test]
 fn each_point_lies_in_the_region_of_its_count() {
     let mut random = Random::new(4);
@@ -166,16 +187,23 @@ fn each_point_lies_in_the_region_of_its_count() {
             .chain((0..10).map(generic))
             .collect::<Vec<Vec<Rational>>>()
         {
-            let count = crate::roots::positive_roots(&on_line(
+            let count = real_roots(&on_line(
                 &equation.rename(|variable| (variable + 2) % 3),
                 &point,
             ))
-            .len();
+            .into_iter()
+            .filter(|root| *root > Algebraic::default())
+            .count();
             let values: Vec<Algebraic> = point
                 .iter()
                 .cloned()
                 .map(Algebraic::from)
-                .chain(classification.thresholds.iter().cloned())
+                .chain(
+                    classification
+                        .thresholds
+                        .iter()
+                        .map(|threshold| threshold_at(threshold, &point)),
+                )
                 .collect();
             let holds = |region: &&Region<usize>| {
                 region.condition.holds(&mut |polynomial| {

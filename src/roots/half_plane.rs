@@ -187,17 +187,6 @@ pub fn half_plane_counts(polynomial: &Univariate) -> HalfPlaneCounts {
     .counts(polynomial.coefficients(), Ball::from_integer)
 }
 
-/// For the polynomial whose coefficients, constant first, are the values of these at a real point.
-pub fn half_plane_counts_at(coefficients: &[Univariate], point: &Algebraic) -> HalfPlaneCounts {
-    let specialization = Specialization {
-        ring: UnivariateRing(UnivariateRing(Integers)),
-        sign: &|value| point.sign_at(value),
-    };
-    specialization.counts(coefficients, |value, bits| {
-        point.evaluate(value).real_enclosure(bits)
-    })
-}
-
 /// For real coefficients, constant first.
 pub fn half_plane_counts_of(coefficients: &[Algebraic]) -> HalfPlaneCounts {
     Specialization {

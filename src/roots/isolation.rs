@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::algebraic::{Algebraic, Defining};
 use super::numeric::{self, Locator, RealPolynomial};
-use crate::arith::{Integer, Rational, Sign};
+use crate::arith::{Integer, Rational};
 use crate::factor::univariate::{squarefree, squarefree_part};
 use crate::poly::Univariate;
 
@@ -103,15 +103,6 @@ pub fn squarefree_real_roots(polynomial: &Univariate) -> Vec<Algebraic> {
 /// Distinct and ascending.
 pub fn real_roots(polynomial: &Univariate) -> Vec<Algebraic> {
     squarefree_real_roots(&squarefree_part(polynomial))
-}
-
-/// Distinct and ascending.
-pub fn positive_roots(polynomial: &Univariate) -> Vec<Algebraic> {
-    let (mut rational, located) = roots_by(&squarefree_part(polynomial), |defining| {
-        positive_locators(defining.polynomial())
-    });
-    rational.retain(|root| root.sign() == Sign::Positive);
-    merged((rational, located))
 }
 
 /// The roots of a squarefree polynomial. To order them exactly, equal real parts must be proved so.

@@ -1,6 +1,7 @@
 //! Roots of polynomials in one variable: counting, isolation, algebraic numbers, Galois groups.
 
 mod algebraic;
+mod coordinate;
 mod galois;
 mod half_plane;
 mod isolation;
@@ -15,16 +16,14 @@ pub mod symmetric;
 mod tests;
 
 pub use algebraic::{Algebraic, Algebraics, are_one_root};
+pub use coordinate::Coordinate;
 pub use galois::galois_group;
-pub use half_plane::{
-    HalfPlaneCounts, half_plane_counts, half_plane_counts_at, half_plane_counts_of,
-    hurwitz_determinants,
-};
+pub use half_plane::{half_plane_counts, half_plane_counts_of, hurwitz_determinants};
 pub use isolation::{
-    Root, complex_roots, isolating_intervals, positive_roots, real_roots, squarefree_real_roots,
+    Root, complex_roots, isolating_intervals, real_roots, squarefree_real_roots,
     unordered_complex_roots, with_multiplicities,
 };
 pub use over_algebraic::{Wanted, complex_roots_over, real_roots_over, unordered_roots_over};
-pub use point::{Coordinate, Point};
+pub use point::Point;
 pub use separator::{rational_between, simplest_between};
 pub use several::{value_at_point, vanishes_at_point};

@@ -20,26 +20,6 @@ pub enum Wanted {
     All,
 }
 
-/// The leading coefficient is a product of nonzero elements of the generators' fields, so no
-/// conjugate of the polynomial is zero.
-fn norm(point: &Point, polynomial: &Polynomial) -> Univariate {
-    let eliminate =
-        |norm: Polynomial, (variable, coordinate): (usize, &Coordinate)| match coordinate {
-            Coordinate::Root(minimal, _) if norm.contains(variable) => {
-                minimal.resultant(&norm, variable).primitive()
-            }
-            _ => norm,
-        };
-    let norm = point
-        .coordinates()
-        .iter()
-        .enumerate()
-        .rev()
-        .fold(polynomial.clone(), eliminate);
-    let norm = norm.to_univariate(point.dimension()).unwrap_or_default();
-    squarefree_part(&norm.shift_down(norm.valuation().unwrap_or(0))).primitive()
-}
-
 /// Entry `k` has the roots of multiplicity `k + 1`.
 fn squarefree_factors(point: &Point, polynomial: &Polynomial) -> Vec<Polynomial> {
     let variable = point.dimension();
@@ -100,7 +80,11 @@ pub fn unordered_roots_over(coefficients: &[Algebraic], wanted: Wanted) -> Vec<R
         &Univariate::new(Fraction::cleared(&presentation.values)),
         point.dimension(),
     );
-    let defining = Defining::new(norm(&point, &polynomial));
+    // The leading coefficient is a product of nonzero elements of the generators' fields, so no
+    // conjugate of the polynomial is zero.
+    let norm = point.norm(&polynomial);
+    let defining =
+        Defining::new(squarefree_part(&norm.shift_down(norm.valuation().unwrap_or(0))).primitive());
     let is_real = point
         .coordinates()
         .iter()

@@ -8,10 +8,9 @@
 use std::cmp::Ordering;
 use std::sync::Arc;
 
-use super::Algebraic;
-use super::algebraic::{Defining, are_one_root, decide_sign};
-use super::isolation::real_locators;
-use super::numeric::{Locator, RealPolynomial, isolate_real};
+use super::Coordinate;
+use super::algebraic::{are_one_root, decide_sign};
+use super::numeric::{RealPolynomial, isolate_real};
 use super::separator::separate;
 use crate::arith::real::{Ball, ComplexBall, precisions};
 use crate::arith::{Rational, Sign};
@@ -20,67 +19,6 @@ use crate::poly::{Polynomial, Polynomials, Univariate, UnivariateRing};
 
 /// Enclosures get this far before an exact test is paid for.
 const NUMERIC_BITS: [u64; 2] = [32, 160];
-
-#[derive(Clone)]
-pub enum Coordinate {
-    Rational(Rational),
-    /// The polynomial is squarefree at the earlier coordinates, and keeps its degree there.
-    Root(Arc<Polynomial>, Locator),
-}
-
-impl Coordinate {
-    pub fn enclosure(&self, bits: u64) -> ComplexBall {
-        match self {
-            Self::Rational(value) => Ball::from_rational(value, bits + 8).into(),
-            Self::Root(_, locator) => locator.enclosure(bits),
-        }
-    }
-
-    pub fn as_rational(&self) -> Option<&Rational> {
-        match self {
-            Self::Rational(value) => Some(value),
-            Self::Root(..) => None,
-        }
-    }
-
-    /// That of its defining polynomial, as the value of `variable`; 0 for a rational.
-    pub fn degree(&self, variable: usize) -> u32 {
-        match self {
-            Self::Rational(_) => 0,
-            Self::Root(polynomial, _) => polynomial.degree(variable),
-        }
-    }
-
-    fn all(locators: Vec<Locator>, polynomial: Polynomial) -> Vec<Self> {
-        let polynomial = Arc::new(polynomial);
-        locators
-            .into_iter()
-            .map(|locator| Self::Root(polynomial.clone(), locator))
-            .collect()
-    }
-
-    /// The real roots, as values of `variable`.
-    pub fn roots_of_irreducible(polynomial: &Univariate, variable: usize) -> Vec<Self> {
-        match polynomial.coefficients() {
-            [constant, slope] => vec![Self::Rational(Rational::new(-constant, slope.clone()))],
-            _ => Self::all(
-                real_locators(polynomial),
-                Polynomial::from_univariate(polynomial, variable),
-            ),
-        }
-    }
-
-    /// For the first coordinate of a point.
-    pub fn to_algebraic(&self) -> Algebraic {
-        match self {
-            Self::Rational(value) => value.clone().into(),
-            Self::Root(polynomial, locator) => {
-                let minimal = polynomial.to_univariate(0).unwrap_or_default();
-                Algebraic::located(Defining::irreducible(minimal), locator.clone())
-            }
-        }
-    }
-}
 
 /// Variable `k` stands for coordinate `k`.
 #[derive(Clone, Default)]
@@ -280,6 +218,24 @@ impl Point {
         } else {
             a.clone()
         }
+    }
+
+    /// The product of the conjugates of a polynomial in the next variable, up to repeats and a constant.
+    pub(super) fn norm(&self, polynomial: &Polynomial) -> Univariate {
+        let eliminate =
+            |norm: Polynomial, (variable, coordinate): (usize, &Coordinate)| match coordinate {
+                Coordinate::Root(defining, _) if norm.contains(variable) => {
+                    defining.resultant(&norm, variable).primitive()
+                }
+                _ => norm,
+            };
+        let norm = self
+            .coordinates
+            .iter()
+            .enumerate()
+            .rev()
+            .fold(self.specialized(polynomial), eliminate);
+        norm.to_univariate(self.dimension()).unwrap_or_default()
     }
 
     /// A stripped polynomial with real coefficients and a nonzero constant term, for the numerics.

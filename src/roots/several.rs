@@ -12,6 +12,10 @@ use super::{Algebraic, Algebraics, Coordinate, Point};
 use crate::arith::{Integer, Rational};
 use crate::poly::{Fraction, Polynomial};
 
+/// One norm of up to this degree is quickly factored. Beyond it the terms are added one by one, which
+/// gains from any relations among the generators.
+const MAX_NORM_DEGREE: f64 = 400.0;
+
 /// Some numbers as functions of their distinct generators.
 pub(super) struct Presentation {
     generators: Vec<Arc<Generator>>,
@@ -104,12 +108,25 @@ impl Presentation {
                 [_, reduced] = pseudo_divide(&reduced, defining, variable);
             }
         }
-        let generators: Vec<Algebraic> = self
-            .generators
-            .iter()
-            .map(Algebraic::of_generator)
-            .collect();
-        term_by_term(&reduced, &generators) * Algebraic::from(Rational::new(1, scale))
+        let point = self.point();
+        let degrees = (0..)
+            .zip(point.coordinates())
+            .map(|(variable, coordinate)| f64::from(coordinate.degree(variable)));
+        let value = if reduced.variables().len() > 1 && degrees.product::<f64>() <= MAX_NORM_DEGREE
+        {
+            let norm = point.norm(&(Polynomial::variable(point.dimension()) - &reduced));
+            Algebraic::root_near(&norm, &|bits| point.enclose(&reduced, bits))
+        } else {
+            term_by_term(
+                &reduced,
+                &self
+                    .generators
+                    .iter()
+                    .map(Algebraic::of_generator)
+                    .collect::<Vec<_>>(),
+            )
+        };
+        value * Algebraic::from(Rational::new(1, scale))
     }
 }
 

@@ -1,3 +1,4 @@
+use super::half_plane::HalfPlaneCounts;
 use super::sturm::{End, budan_fourier, tarski_query};
 use super::*;
 use crate::arith::{Integer, Integers, Rational, Sign};
@@ -128,10 +129,8 @@ fn expressions_in_conjugates() {
 #[test]
 fn indices_name_each_root_once() {
     let p = polynomial(&[-1, -1, 0, 0, 0, 1]);
-    for index in 1..=5 {
-        assert_eq!(Algebraic::root_of(&p, index).unwrap().index(), index);
-    }
-    assert!(Algebraic::root_of(&p, 6).is_none() && Algebraic::root_of(&p, 0).is_none());
+    let indices: Vec<usize> = complex_roots(&p).iter().map(Algebraic::index).collect();
+    assert_eq!(indices, [2, 3, 4, 5, 1]);
     let on_one_line =
         complex_roots(&(polynomial(&[2, -2, 1]) * polynomial(&[3, -2, 1]) * polynomial(&[-1, 1])));
     assert!(on_one_line.iter().all(|root| root.re() == 1.into()) && on_one_line[2].is_real());

@@ -257,7 +257,7 @@ impl Div for &ComplexBall {
             return self.map(|part| part / &other.re);
         }
         let norm = other.norm();
-        (self * other.conjugate()).map(|part| part / &norm)
+        self.mul(other.conjugate()).map(|part| part / &norm)
     }
 }
 

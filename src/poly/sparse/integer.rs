@@ -33,6 +33,12 @@ impl Polynomial {
         RING.sum_terms(terms)
     }
 
+    /// The linear polynomial that has the sign of `variable - root`.
+    pub fn with_root(variable: usize, root: &Rational) -> Self {
+        Self::variable(variable).scale(root.denominator())
+            - Self::constant(root.numerator().clone())
+    }
+
     pub fn is_one(&self) -> bool {
         self.as_constant().is_some_and(Integer::is_one)
     }

@@ -164,20 +164,6 @@ impl Algebraic {
     pub fn index(&self) -> usize {
         self.as_root().map_or(1, |root| root.index())
     }
-
-    /// The root of `polynomial` in that place, counting each distinct root once.
-    pub fn root_of(polynomial: &Univariate, index: usize) -> Option<Self> {
-        let real = super::real_roots(polynomial);
-        let place = index.checked_sub(1)?;
-        let nonreal = || {
-            super::complex_roots(polynomial)
-                .into_iter()
-                .filter(|root| !root.is_real())
-        };
-        real.get(place)
-            .cloned()
-            .or_else(|| nonreal().nth(place - real.len()))
-    }
 }
 
 impl fmt::Debug for Algebraic {

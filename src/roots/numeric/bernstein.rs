@@ -4,7 +4,7 @@
 //! a truncation error never grows: Eigenwillig and others, "A Descartes algorithm for polynomials
 //! with bit-stream coefficients".
 
-use super::pascal::{halve, halving_error, taylor_shift};
+use super::pascal::{binomials, halve, halving_error, taylor_shift};
 use super::polynomial::{RealPolynomial, logarithm};
 use crate::arith::real::{Ball, Dyadic};
 use crate::arith::{Integer, Sign};
@@ -89,11 +89,8 @@ impl Bernstein {
         terms.resize(degree + 1, Integer::ZERO);
         terms.reverse();
         let mut coefficients = taylor_shift(&terms);
-        let mut binomial = Integer::ONE;
-        for (index, value) in coefficients.iter_mut().enumerate() {
-            checkpoint();
-            *value = &*value / &binomial;
-            binomial = binomial * Integer::from(degree - index) / Integer::from(index + 1);
+        for (value, binomial) in coefficients.iter_mut().zip(binomials(degree)) {
+            *value = &*value / binomial;
         }
         if low.is_zero() {
             coefficients.reverse();

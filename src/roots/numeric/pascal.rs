@@ -7,12 +7,16 @@
 use super::horner::take_sign;
 use crate::arith::Integer;
 use crate::control::checkpoint;
+use crate::poly::Univariate;
 
 const DIGIT_BITS: usize = 48;
 const DIGIT_MASK: i64 = (1 << DIGIT_BITS) - 1;
 
 /// A digit below 2^50 can double this often within a signed word.
 const ROWS: usize = 12;
+
+/// From this length on, one fast product costs less than the additions that it replaces.
+const FAST_SHIFT_LENGTH: usize = 1 << 11;
 
 /// `digits[k][i]` is digit `k` of integer `i`; digits are signed and may overflow their 48 bits.
 struct Planes {
@@ -107,6 +111,35 @@ impl Planes {
 
 /// The coefficients of `p(x + 1)`.
 pub fn taylor_shift(coefficients: &[Integer]) -> Vec<Integer> {
+    if coefficients.len() < FAST_SHIFT_LENGTH {
+        shift_by_additions(coefficients)
+    } else {
+        shift_by_halves(coefficients)
+    }
+}
+
+/// `low(x + 1) + (x + 1)^half high(x + 1)`, with one fast product: von zur Gathen and Gerhard, "Fast
+/// algorithms for Taylor shifts and certain difference equations".
+pub(super) fn shift_by_halves(coefficients: &[Integer]) -> Vec<Integer> {
+    let (low, high) = coefficients.split_at(coefficients.len() / 2);
+    let power = Univariate::new(binomials(low.len()).collect());
+    let mut shifted = (Univariate::new(taylor_shift(high)) * power
+        + Univariate::new(taylor_shift(low)))
+    .into_coefficients();
+    shifted.resize(coefficients.len(), Integer::ZERO);
+    shifted
+}
+
+/// The coefficients of `(x + 1)^degree`.
+pub fn binomials(degree: usize) -> impl Iterator<Item = Integer> {
+    (0..=degree).scan(Integer::ONE, move |next, index| {
+        checkpoint();
+        let following = &*next * Integer::from(degree - index) / Integer::from(index + 1);
+        Some(std::mem::replace(next, following))
+    })
+}
+
+pub(super) fn shift_by_additions(coefficients: &[Integer]) -> Vec<Integer> {
     let mut planes = Planes::new(coefficients);
     let starts: Vec<usize> = (0..coefficients.len().saturating_sub(1)).rev().collect();
     for starts in starts.chunks(ROWS) {

@@ -1,4 +1,4 @@
-use super::pascal::{halve, halving_error, taylor_shift};
+use super::pascal::{halve, halving_error, shift_by_halves, taylor_shift};
 use super::*;
 use crate::arith::real::{Ball, Dyadic};
 use crate::arith::{Integer, Integers};
@@ -22,6 +22,7 @@ fn pascal_kernels_match_plain_additions() {
             &Univariate::new(vec![Integer::ONE; 2]),
         );
         assert_eq!(Univariate::new(taylor_shift(&values)), shifted);
+        assert_eq!(Univariate::new(shift_by_halves(&values)), shifted);
         let [left, right] = halve(&values);
         let mut row = values;
         for level in 0..length {
