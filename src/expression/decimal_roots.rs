@@ -151,10 +151,12 @@ fn roots_with_multiplicity(
         if let Some(found) = exact(&coefficients, repeats) {
             roots.extend(found);
         } else if coefficients.len() > 1 {
-            let signs: Vec<_> = coefficients
-                .iter()
-                .map(Expression::sign)
-                .collect::<Result<_>>()?;
+            let sign = |value: &Expression| {
+                value.sign().map_err(|_| {
+    Error::unable(format!("the coefficient {} is not known to be real or algebraic; `evalf` of the polynomial gives one with rational parts", value.abridged()))
+})
+            };
+            let signs: Vec<_> = coefficients.iter().map(sign).collect::<Result<_>>()?;
             if [signs.first(), signs.last()].contains(&Some(&Some(Sign::Zero))) {
                 return Err(undecided());
             }
