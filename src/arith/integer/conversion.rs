@@ -125,8 +125,22 @@ impl fmt::Display for Integer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.0 {
             Small(value) => value.fmt(f),
-            Large(value) => value.fmt(f),
+            Large(_) => f.pad_integral(!self.is_negative(), "", &self.abs().decimal_digits()),
         }
+    }
+}
+
+impl Integer {
+    /// Of a nonnegative number. A long one is halved by our own division, which can be interrupted.
+    fn decimal_digits(&self) -> String {
+        const LIBRARY_BITS: u64 = 1 << 17;
+        if self.bits() <= LIBRARY_BITS {
+            return self.big().to_string();
+        }
+        let places = (self.bits() as f64 * std::f64::consts::LOG10_2 / 2.0) as usize;
+        let (high, low) = self.div_rem(&Self::from(10).pow(places as u64));
+        let low = low.decimal_digits();
+        high.decimal_digits() + &"0".repeat(places - low.len()) + &low
     }
 }
 

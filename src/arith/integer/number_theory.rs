@@ -82,7 +82,24 @@ impl Integer {
 
     /// The root of the absolute value, rounded down.
     pub fn root_floor(&self, degree: u32) -> Self {
-        BigInt::from(self.big().magnitude().nth_root(degree)).into()
+        /// Beyond this, our own products are quicker than the library's, and they can be interrupted.
+        const LIBRARY_BITS: u64 = 1 << 16;
+        let (order, magnitude) = (u64::from(degree), self.abs());
+        let low_bits = self.bits() / order / 2;
+        if self.bits() <= LIBRARY_BITS || low_bits < 64 {
+            return BigInt::from(self.big().magnitude().nth_root(degree)).into();
+        }
+        // Newton's method falls to the root from above; the root of the top half is a close start.
+        let mut root =
+            ((&magnitude >> (low_bits * order)).root_floor(degree) + Self::ONE) << low_bits;
+        loop {
+            let next = (&root * Self::from(order - 1) + &magnitude / root.pow(order - 1))
+                / Self::from(order);
+            if next >= root {
+                return root;
+            }
+            root = next;
+        }
     }
 
     /// The real root, if it is an integer.

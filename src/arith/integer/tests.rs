@@ -60,3 +60,20 @@ fn binomials_extend_to_negative_and_small_tops() {
         [120, 0, -4, 1]
     );
 }
+
+#[test]
+fn long_roots_and_decimals_agree_with_the_library() {
+    let power = Integer::from(10).pow(48_000);
+    for number in [
+        &power - Integer::ONE,
+        power.clone(),
+        -(&power + Integer::from(7).pow(9000)),
+    ] {
+        assert_eq!(number.to_string(), number.big().to_string());
+        for degree in [2, 3] {
+            let root = number.root_floor(degree);
+            assert!(root.pow(degree.into()) <= number.abs());
+            assert!((root + Integer::ONE).pow(degree.into()) > number.abs());
+        }
+    }
+}
