@@ -4,14 +4,11 @@
 //! terms and a root may need a finer `s`; either way the expansion starts again with more.
 
 use super::truncated::Truncated;
-use super::{Centre, Series, Term};
+use super::{Centre, MAX_TERMS, Series, Term, first_left_out};
 use crate::arith::{Integer, Rational};
 use crate::control::{Error, Result, checkpoint};
 use crate::expression::{Atom, Expression, Function, Symbol};
 use crate::poly::Polynomial;
-
-/// Products are quadratic in the number of terms.
-const MAX_TERMS: usize = 100_000;
 
 /// A denominator whose terms cancel this far beyond those asked for is taken to be zero in disguise.
 const MAX_LOST_TERMS: usize = 500;
@@ -44,15 +41,7 @@ impl Series {
         let (mut ramification, mut spare) = (1, 1);
         loop {
             checkpoint();
-            let wanted = (order * Rational::from(ramification)).ceil();
-            let Some(wanted) = wanted
-                .to_i64()
-                .filter(|wanted| wanted.unsigned_abs() <= MAX_TERMS as u64)
-            else {
-                return Err(Error::too_large(format!(
-                    "a series may have at most {MAX_TERMS} terms"
-                )));
-            };
+            let wanted = first_left_out(order, ramification)?;
             let expansion = Expansion {
                 variable: &centre.variable,
                 ramification,

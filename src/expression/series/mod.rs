@@ -17,6 +17,15 @@ pub use hypergeometric::root_series;
 pub use newton_polygon::root_exponents;
 pub use puiseux::{Branches, puiseux};
 
+/// Products of series are quadratic in the number of terms.
+const MAX_TERMS: usize = 100_000;
+
+/// The first power of `t^(1/ramification)` that `order` leaves out.
+fn first_left_out(order: &Rational, ramification: i64) -> Result<i64> {
+ let end = (order * Rational::from(ramification)).ceil().to_i64();
+ end.filter(|end| end.unsigned_abs() <= MAX_TERMS as u64).ok_or_else(|| Error::too_large(format!("a series may have at most {MAX_TERMS} terms")))
+}
+
 /// Where a series is taken. Its local parameter is `t - a`, or `1/t` or `-1/t` at an infinity.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Centre {

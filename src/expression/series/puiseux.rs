@@ -6,7 +6,7 @@
 //! scaling of the parameter.
 
 use super::newton_polygon::{Edge, edges};
-use super::{Centre, Series, Term};
+use super::{Centre, Series, Term, first_left_out};
 use crate::arith::{GcdDomain, Rational, Ring};
 use crate::control::{Error, Result, checkpoint};
 use crate::expression::solving::{irreducible_factors, roots_of_irreducible};
@@ -17,9 +17,6 @@ const RING: UnivariateRing<Expressions> = UnivariateRing(Expressions);
 
 /// Arithmetic on `RootOf` is canonical, and on Cardano's radicals it is not.
 const MAX_RADICAL_DEGREE: usize = 2;
-
-/// Newton's iteration is quadratic in the number of terms.
-const MAX_TERMS: i64 = 100_000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Branches {
@@ -111,7 +108,7 @@ impl Expansion<'_> {
             .map(Univariate::valuation)
             .collect();
         if !is_first && valuations[1] == Some(0) {
-            let length = self.terms_wanted(chart)?;
+            let length = (first_left_out(self.order, chart.ramification)? - chart.shift).max(0) as usize;
             let root = simple_root(curve, length).into_coefficients().into_iter();
             let rest = root
                 .zip(chart.shift..)
@@ -168,17 +165,6 @@ impl Expansion<'_> {
             roots.extend(conjugates.into_iter().take(count));
         }
         Ok(roots)
-    }
-
-    fn terms_wanted(&self, chart: &Chart) -> Result<usize> {
-        let end = (self.order * Rational::from(chart.ramification)).ceil();
-        let end = end
-            .to_i64()
-            .filter(|end| end.unsigned_abs() <= MAX_TERMS as u64);
-        let end = end.ok_or_else(|| {
-            Error::too_large(format!("a series may have at most {MAX_TERMS} terms"))
-        })?;
-        Ok((end - chart.shift).max(0) as usize)
     }
 
     fn emit(&mut self, chart: &Chart, rest: Vec<(i64, Expression)>) -> Result<()> {
