@@ -2,6 +2,7 @@
 
 use super::regions::{classification_value, with_advice};
 use crate::control::{Result, note};
+use crate::expression::Variables;
 use crate::interp::{Builtin, Call, Outcome, Record, Value, counted};
 use crate::kinetics::{Census, Multistationarity, bifurcation_set, hopf_set};
 use crate::real::Region;
@@ -43,11 +44,21 @@ pub const BUILTINS: &[Builtin] = &[
 ];
 
 fn multistationarity(call: &Call) -> Outcome<Value> {
-    let problem = call[0].blame(Multistationarity::new(call[0].network()?))?;
+    let network = call[0].network()?;
+    let parameters = Variables::new(network.parameters());
+    let problem = call[0].blame(with_advice(
+        &parameters,
+        &[],
+        |_| true,
+        || Multistationarity::new(network),
+    ))?;
     let variables = problem.variables();
-    let classification = problem
-        .classify()
-        .map_err(|error| with_advice(error, &variables, &problem.boundary, |_| true))?;
+    let classification = with_advice(
+        &variables,
+        &problem.boundary,
+        |_| true,
+        || problem.classify(),
+    )?;
     let describe = |region: &Region<Census>| -> Result<(Record, String)> {
         let Census { count, stable } = region.label;
         let (stable, scope) = match stable {

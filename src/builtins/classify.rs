@@ -96,11 +96,22 @@ fn classify(call: &Call) -> Outcome<Value> {
         system.conditions.extend(more.conditions);
     }
     let (system, parameters) = call[0].blame(parametric_system(&system))?;
-    let solutions = call[0].blame(system.generic_solutions())?;
-    let boundary = solutions.discriminant_variety();
-    let classification = solutions
-        .classify(boundary.clone())
-        .map_err(|error| with_advice(error, &parameters, &boundary, |_| true))?;
+    let (solutions, boundary) = call[0].blame(with_advice(
+        &parameters,
+        &[],
+        |_| true,
+        || {
+            let solutions = system.generic_solutions()?;
+            let boundary = solutions.discriminant_variety();
+            Ok((solutions, boundary))
+        },
+    ))?;
+    let classification = with_advice(
+        &parameters,
+        &boundary,
+        |_| true,
+        || solutions.classify(boundary.clone()),
+    )?;
     let describe = |region: &Region<usize>| {
         Ok((
             Record::new().with("count", region.label),

@@ -176,8 +176,9 @@ impl<'a> Reader<'a> {
                 .symbol(position)
                 .is_some_and(|name| !self.bound.contains(name))
         };
-        Ok(eliminate(&blocks, &matrix)
-            .map_err(|error| with_advice(error, &self.variables, &polynomials, is_free))?)
+        Ok(with_advice(&self.variables, &polynomials, is_free, || {
+            eliminate(&blocks, &matrix)
+        })?)
     }
 
     fn read(&mut self, value: &Value) -> Outcome<Formula> {

@@ -2,7 +2,7 @@
 
 use super::formulas::formula_value;
 use crate::arith::Rational;
-use crate::control::{Error, ErrorKind, Result};
+use crate::control::{Error, ErrorKind, Result, Token};
 use crate::expression::{Expression, Notation, Variables};
 use crate::interp::{Record, Value};
 use crate::poly::{Formula, Polynomial};
@@ -12,34 +12,44 @@ use crate::roots::Algebraic;
 /// A longer polynomial would bury the sentence that it stands in.
 const MAX_SPELLED_TERMS: usize = 12;
 
-/// Adds to an error about size which of the variables to fix: those of highest degree.
-pub fn with_advice(
-    error: Error,
+/// Runs `work`. If it hits a limit, the error says which variables to fix: first those of highest
+/// degree in `polynomials`.
+pub fn with_advice<T>(
     variables: &Variables,
     polynomials: &[Polynomial],
     may_fix: impl Fn(usize) -> bool,
-) -> Error {
-    let degree = |position: &usize| {
-        polynomials
-            .iter()
-            .map(|polynomial| u64::from(polynomial.degree(*position)))
-            .sum::<u64>()
+    work: impl FnOnce() -> Result<T>,
+) -> Result<T> {
+    let outcome = match Token::current() {
+        Some(token) => token.run(work).flatten(),
+        None => work(),
     };
-    let mut positions: Vec<usize> = (0..variables.len())
-        .filter(|position| may_fix(*position) && degree(position) > 0)
-        .collect();
-    positions.sort_by_key(|position| std::cmp::Reverse(degree(position)));
-    let names: Vec<String> = positions
-        .iter()
-        .filter_map(|&position| Some(variables.symbol(position)?.to_string()))
-        .collect();
-    if error.kind != ErrorKind::TooLarge || names.is_empty() {
-        return error;
-    }
-    Error::too_large(format!(
-        "{error}; give values to some parameters with `subs`, best in this order: {}",
-        names.join(", ")
-    ))
+    outcome.map_err(|error| {
+        let degree = |position: &usize| -> u64 {
+            (polynomials.iter())
+                .map(|polynomial| u64::from(polynomial.degree(*position)))
+                .sum()
+        };
+        let mut positions: Vec<usize> = (0..variables.len())
+            .filter(|position| may_fix(*position))
+            .collect();
+        positions.sort_by_key(|position| std::cmp::Reverse(degree(position)));
+        let names: Vec<String> = (positions.iter())
+            .filter_map(|&position| Some(variables.symbol(position)?.to_string()))
+            .collect();
+        let is_limit = matches!(
+            error.kind,
+            ErrorKind::TooLarge | ErrorKind::OutOfTime | ErrorKind::OutOfMemory
+        );
+        if !is_limit || names.is_empty() {
+            return error;
+        }
+        let advice = format!(
+            "give values to some parameters with `subs`, best in this order: {}",
+            names.join(", ")
+        );
+        Error::new(error.kind, format!("{error}; {advice}"))
+    })
 }
 
 fn end_value(end: &Option<Algebraic>, infinite: Expression) -> Expression {

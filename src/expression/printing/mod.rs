@@ -10,8 +10,8 @@ use std::fmt;
 
 use super::{Expression, Form};
 use markup::{Binding, Markup, Written};
-use printer::Printer;
 pub(super) use order::reading_order;
+use printer::Printer;
 
 /// An expression quoted in a message is cut to this many characters.
 const ABRIDGED_LENGTH: usize = 60;

@@ -275,4 +275,3 @@ impl Printer<'_> {
         Written::new(text, Binding::Atom)
     }
 }
-

@@ -22,8 +22,9 @@ const MAX_TERMS: usize = 100_000;
 
 /// The first power of `t^(1/ramification)` that `order` leaves out.
 fn first_left_out(order: &Rational, ramification: i64) -> Result<i64> {
- let end = (order * Rational::from(ramification)).ceil().to_i64();
- end.filter(|end| end.unsigned_abs() <= MAX_TERMS as u64).ok_or_else(|| Error::too_large(format!("a series may have at most {MAX_TERMS} terms")))
+    let end = (order * Rational::from(ramification)).ceil().to_i64();
+    end.filter(|end| end.unsigned_abs() <= MAX_TERMS as u64)
+        .ok_or_else(|| Error::too_large(format!("a series may have at most {MAX_TERMS} terms")))
 }
 
 /// Where a series is taken. Its local parameter is `t - a`, or `1/t` or `-1/t` at an infinity.

@@ -108,7 +108,8 @@ impl Expansion<'_> {
             .map(Univariate::valuation)
             .collect();
         if !is_first && valuations[1] == Some(0) {
-            let length = (first_left_out(self.order, chart.ramification)? - chart.shift).max(0) as usize;
+            let length =
+                (first_left_out(self.order, chart.ramification)? - chart.shift).max(0) as usize;
             let root = simple_root(curve, length).into_coefficients().into_iter();
             let rest = root
                 .zip(chart.shift..)
