@@ -13,6 +13,9 @@ use crate::control::{Error, abort};
 use crate::poly::Fraction;
 use crate::poly::gcd::signed_content;
 
+/// With more fractions than this, the product of their denominators outgrows the least common one.
+const MAX_CLEARED_VALUES: usize = 4;
+
 const RING: PolynomialRing<Integers> = PolynomialRing(Integers);
 
 /// The ring `Z[x0, x1, ..]`, with the methods that are special to integers.
@@ -90,8 +93,32 @@ impl Polynomial {
 
     /// Gives values to some variables; the others keep their numbers.
     pub fn specialize(&self, values: &[(usize, Rational)]) -> Fraction {
-        let rational = self.map(|value| Rational::from(value.clone()));
-        Fraction::from(&PolynomialRing(Rationals).specialize(&rational, values))
+        // Over one common denominator, since a gcd for each term would cost the most.
+        let (mut cleared, mut denominator) = (self.clone(), Integer::ONE);
+        let (integers, fractions): (Vec<_>, Vec<_>) = values
+            .iter()
+            .partition(|(_, value)| value.denominator().is_one());
+        if fractions.len() > MAX_CLEARED_VALUES {
+            let rational = self.map(|value| Rational::from(value.clone()));
+            return Fraction::from(&PolynomialRing(Rationals).specialize(&rational, values));
+        }
+        for (variable, value) in fractions {
+            let degree = cleared.degree(*variable);
+            let parts =
+                [value.numerator(), value.denominator()].map(|part| Self::from(part.clone()));
+            cleared = horner(
+                &Polynomials,
+                &cleared,
+                &[(*variable, &parts[0], &parts[1])],
+                &[degree],
+            );
+            denominator *= &value.denominator().pow(degree.into());
+        }
+        let integers: Vec<_> = integers
+            .iter()
+            .map(|(variable, value)| (*variable, value.numerator().clone()))
+            .collect();
+        Fraction::new(RING.specialize(&cleared, &integers), denominator.into())
     }
 
     pub fn substitute(&self, variable: usize, value: &Self) -> Self {
