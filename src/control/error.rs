@@ -62,3 +62,8 @@ impl fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
+
+/// `1 argument`, `2 arguments`.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

@@ -6,6 +6,6 @@ pub mod parallel;
 mod random;
 mod token;
 
-pub use error::{Error, ErrorKind, Result};
+pub use error::{Error, ErrorKind, Result, counted};
 pub use random::Random;
 pub use token::{Budget, Progress, Token, abort, attempt, checkpoint, note, progress, reserve};

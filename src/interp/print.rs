@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::signature::with_article;
 use super::{Formula, Object, Value, stack};
+pub use crate::control::counted;
 use crate::control::{Error, abort, checkpoint};
 use crate::expression::{Expression, Style, Symbol};
 use crate::syntax::MAX_NESTING;
@@ -106,11 +107,6 @@ impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.written(Purpose::Show(Style::default())))
     }
-}
-
-/// `1 argument`, `2 arguments`.
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 fn quoted(text: &str) -> String {

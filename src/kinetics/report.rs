@@ -4,7 +4,7 @@ use serde_json::{Map, Value, json};
 use unicode_width::UnicodeWidthStr;
 
 use super::{Network, Stability, SteadyState};
-use crate::control::Result;
+use crate::control::{Result, counted};
 use crate::expression::{Expression, Symbol};
 
 /// States are set side by side up to this many columns.
@@ -36,11 +36,6 @@ pub struct Report {
 
 pub fn stability_name(stability: Option<Stability>) -> &'static str {
     stability.map_or("undecided", Stability::name)
-}
-
-/// `1 steady state`, `3 steady states`.
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 impl ReportedState {
