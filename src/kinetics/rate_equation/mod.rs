@@ -6,6 +6,7 @@
 //! polynomial computer algebra", theorem 14.1.
 
 mod residue;
+mod ties;
 
 use super::Network;
 use super::steady::system::System;
