@@ -24,7 +24,7 @@ pub const BUILTINS: &[Builtin] = &[
             ),
             (
                 "kinetic_poly(network 2 Z -> 2 A, 1; A -> Z, k; Z + A = 1; end, W, method = residue, terms = 1)",
-                "k^2 - (k^2 + 4*k)*W",
+                "k - (k + 4)*W",
             ),
         ],
         run: kinetic_poly,

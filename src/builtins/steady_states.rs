@@ -15,7 +15,7 @@ const LEAST_DECIMAL_DIGITS: u32 = 20;
 pub const BUILTINS: &[Builtin] = &[Builtin {
     signature: "steady_states(N: network, values?: equation|list|set, [positive])",
     help: "Every nonnegative steady state, or every positive one, as an ascending list of records. \
-        Their fields are `state`, `dimension`, `positive`, `stability`, `unstable_directions`, `eigenvalues`, `rates` and `condition`. \
+        Their fields are `state`, `dimension`, `positive`, `stability`, `unstable_directions`, `eigenvalues`, `rates`, `condition` and `complete`. \
         `values` sets parameters, totals and initial concentrations. \
         Stability is within the stoichiometric class: \"stable\", \"unstable\" or \"marginal\". \
         With parameters left, which count as positive, the states are formulas that hold where their `condition` does; \
@@ -162,7 +162,8 @@ fn record(network: &Network, state: SteadyState, digits: u32) -> Result<Record> 
         .with_lazy("rates", move || {
             Ok(Value::list(for_rates.rates(state_digits)?))
         })
-        .with("condition", condition);
+        .with("condition", condition)
+        .with("complete", true);
     if !shown.other_branches.is_empty() {
         record = record.with(
             "other_branches",

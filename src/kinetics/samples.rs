@@ -1,7 +1,8 @@
-//! A short way for tests to write a mass-action network.
+//! Networks for the tests: written in short, or random.
 
 use super::{Complex, Mechanism, Network, RateLaw, Step};
 use crate::arith::Rational;
+use crate::control::Random;
 use crate::expression::{Expression, Symbol};
 
 fn complex(text: &str) -> Complex {
@@ -44,4 +45,58 @@ pub fn network(text: &str) -> Network {
         });
     }
     Network::new(mechanism).unwrap()
+}
+
+/// Steps of at most two molecules a side, with small constants. About every `saturated`th one has a
+/// Michaelis-Menten denominator; none has if that is 0.
+pub fn random_network(
+    species: usize,
+    steps: usize,
+    saturated: usize,
+    random: &mut Random,
+) -> Network {
+    let names: Vec<Symbol> = (0..species)
+        .map(|index| Symbol::new(&format!("X{index}")))
+        .collect();
+    let constant = |random: &mut Random| {
+        Expression::from(Rational::new(random.range(1..=40), random.range(1..=9)))
+    };
+    let complex = |random: &mut Random| -> Complex {
+        (0..random.index(3))
+            .map(|_| (names[random.index(species)].clone(), Rational::ONE))
+            .collect()
+    };
+    let step = |random: &mut Random| {
+        let law = RateLaw::MassAction {
+            forward: constant(random),
+            reverse: (random.index(2) == 0).then(|| constant(random)),
+        };
+        let step = Step {
+            reactants: complex(random),
+            products: complex(random),
+            law,
+        };
+        if saturated == 0 || random.index(saturated) > 0 {
+            return step;
+        }
+        let denominator = constant(random) + Expression::from(names[random.index(species)].clone());
+        Step {
+            law: RateLaw::Whole(step.rate().unwrap() / denominator),
+            ..step
+        }
+    };
+    let steps = (0..steps).map(|_| step(random)).collect();
+    let initial = Some(
+        names
+            .iter()
+            .map(|name| (name.clone(), constant(random)))
+            .collect(),
+    );
+    Network::new(Mechanism {
+        species: names.clone(),
+        steps,
+        initial,
+        ..Mechanism::default()
+    })
+    .unwrap()
 }

@@ -115,3 +115,35 @@ pub fn minimal_siphons(network: &Network) -> Vec<Vec<usize>> {
     found.sort();
     found.into_iter().map(Vec::from_iter).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::control::Random;
+    use crate::kinetics::samples;
+
+    #[test]
+    fn they_are_the_least_sets_whose_absence_lasts() {
+        let mut random = Random::new(1);
+        for _ in 0..30 {
+            let network = samples::random_network(5, 4, 0, &mut random);
+            let members = |set: usize| (0..5).filter(move |species| set >> species & 1 == 1);
+            let lasts = |&set: &usize| {
+                let absent = members(set)
+                    .map(|species| (network.species()[species].clone(), Expression::zero()))
+                    .collect();
+                members(set).all(|species| network.odes()[species].subs(&absent).unwrap().is_zero())
+            };
+            let siphons: Vec<usize> = (1..32).filter(lasts).collect();
+            let minimal = siphons.iter().filter(|&set| {
+                siphons
+                    .iter()
+                    .all(|other| other == set || other & set != *other)
+            });
+            let mut expected: Vec<Vec<usize>> =
+                minimal.map(|&set| members(set).collect()).collect();
+            expected.sort();
+            assert_eq!(minimal_siphons(&network), expected, "{network}");
+        }
+    }
+}

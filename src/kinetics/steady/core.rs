@@ -89,6 +89,7 @@ impl Core {
             SolvedPoint::new(
                 self.case.clone(),
                 self.unknowns.iter().copied().zip(values).collect(),
+                solutions.count(),
                 &self.denominators,
             )
         };

@@ -24,6 +24,9 @@ struct Surd {
 
 impl Surd {
     fn of(value: &Expression, root: &Atom) -> Option<Self> {
+        let Atom::Radical { degree: 2, .. } = root else {
+            return None;
+        };
         let variables = Variables::new(value.atoms().iter().cloned());
         let (polynomial, position) = (
             variables.fraction(value).ok()?.into_numerator(),
@@ -31,8 +34,7 @@ impl Surd {
         );
         let rest = variables.expression(&polynomial.coefficient(position, 0));
         let multiple = variables.expression(&polynomial) - &rest;
-        (matches!(root, Atom::Radical { degree: 2, .. }) && polynomial.degree(position) == 1)
-            .then_some(Self { rest, multiple })
+        (polynomial.degree(position) == 1).then_some(Self { rest, multiple })
     }
 
     fn norm(&self) -> Expression {

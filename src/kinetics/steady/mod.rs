@@ -26,6 +26,8 @@ mod stability;
 mod state;
 pub(super) mod supports;
 pub(super) mod system;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 

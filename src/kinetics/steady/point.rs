@@ -2,17 +2,22 @@
 
 use std::sync::{Arc, OnceLock};
 
+use super::evidence::Evidence;
 use super::reduction::Case;
 use super::refinement::SimpleRoot;
 use super::scalars::{Balls, Ordered};
 use super::signs::Presence;
 use crate::arith::Sign;
 use crate::arith::real::Ball;
+use crate::expression::{Expression, Notation};
 use crate::poly::Polynomial;
 use crate::roots::{Algebraic, Algebraics};
 
 /// Signs are first sought in balls of these precisions. What stays open is nearly always exactly zero.
 const SIGN_PRECISIONS: [u64; 2] = [128, 1024];
+
+/// In a number field of higher degree, arithmetic swells. Values are then left as formulas in those of the core.
+const MAX_FIELD_DEGREE: usize = 12;
 
 pub enum Point {
     Solved(SolvedPoint),
@@ -23,6 +28,8 @@ pub enum Point {
 pub struct SolvedPoint {
     case: Arc<Case>,
     core: Vec<(usize, Algebraic)>,
+    /// The number of complex solutions of the core.
+    degree: usize,
     /// `None` inside if a pivot vanishes.
     exact: OnceLock<Option<Vec<Algebraic>>>,
 }
@@ -32,11 +39,13 @@ impl SolvedPoint {
     pub fn new(
         case: Arc<Case>,
         core: Vec<(usize, Algebraic)>,
+        degree: usize,
         denominators: &[Polynomial],
     ) -> Option<Self> {
         let point = Self {
             case,
             core,
+            degree,
             exact: OnceLock::new(),
         };
         let by_balls = |precision| {
@@ -148,6 +157,18 @@ impl Point {
             Self::Solved(point) => point.exact(),
             Self::Isolated(_) => None,
         }
+    }
+
+    /// The exact values, as numbers of the language.
+    pub fn expressions(&self) -> Option<Vec<Expression>> {
+        let Self::Solved(point) = self else {
+            return None;
+        };
+        let number = |value: &Algebraic| Expression::algebraic(value.clone(), Notation::Decimal);
+        if point.degree <= MAX_FIELD_DEGREE || point.exact.get().is_some() {
+            return Some(point.exact()?.iter().map(number).collect());
+        }
+        point.extend(&Evidence::default(), number)
     }
 
     /// Whether the polynomial is proved to be zero here.

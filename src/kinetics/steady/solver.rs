@@ -30,7 +30,7 @@ pub const MAX_SYMBOLIC_GROWTH: f64 = 1e5;
 const EASY_CORE: f64 = 24.0;
 
 /// And up to this, in about a second.
-const AFFORDABLE_CORE: f64 = 400.0;
+const AFFORDABLE_CORE: f64 = 100.0;
 
 /// Terms evaluated by a search before algebra takes over: a third of a second, and half a minute.
 const BRIEF_EFFORT: usize = 30_000_000;
@@ -217,7 +217,7 @@ impl Solver<'_> {
 }
 
 /// For a support with every unknown decided; `None` if the search gives up.
-fn search(
+pub fn search(
     balances: &Balances,
     support: &Support,
     reduction: &Reduction,

@@ -14,8 +14,7 @@ use super::system::System;
 use crate::arith::Rational;
 use crate::arith::real::{Ball, Decimal, bits_for_digits, precisions, round_decimal};
 use crate::control::{Error, Result, note};
-use crate::expression::{Expression, Notation, matrix};
-use crate::roots::{Algebraic, Algebraics};
+use crate::expression::{Expression, matrix};
 
 /// States are ordered by this many digits of each concentration.
 const ORDER_DIGITS: u32 = 30;
@@ -37,10 +36,6 @@ enum Location {
     Point(Point),
     /// One branch, or all those of a family.
     Formulas(Vec<Branch>),
-}
-
-fn exact_number(value: &Algebraic) -> Expression {
-    Expression::algebraic(value.clone(), Notation::Decimal)
 }
 
 impl SteadyState {
@@ -132,8 +127,8 @@ impl SteadyState {
         let species = self.system.species();
         match &*self.location {
             Location::Formulas(branches) => self.restored(&branches[0].values[..species]),
-            Location::Point(point) => Ok(match point.exact() {
-                Some(values) => values[..species].iter().map(exact_number).collect(),
+            Location::Point(point) => Ok(match point.expressions() {
+                Some(values) => values[..species].to_vec(),
                 None => self
                     .rounded(point, digits)
                     .iter()
@@ -198,12 +193,8 @@ impl SteadyState {
             }
             Location::Point(point) => point,
         };
-        if let Some(values) = point.exact() {
-            return Ok(self
-                .rates_in(&Algebraics, values)?
-                .iter()
-                .map(exact_number)
-                .collect());
+        if let Some(values) = point.expressions() {
+            return self.rates_in(&Evidence::default(), &values);
         }
         let mut decimals = Vec::new();
         for precision in precisions(bits_for_digits(digits))

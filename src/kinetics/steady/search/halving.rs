@@ -1,6 +1,6 @@
 //! Where and along which unknown a box is cut.
 
-use super::charts::HORIZON;
+use super::charts::{HORIZON, is_remote};
 use super::propagation::Propagator;
 use super::range::Range;
 use super::relation::Empty;
@@ -104,10 +104,10 @@ impl Ruler {
             let halves = [Range { low, high: middle }, Range { low: middle, high }].map(|half| {
                 let mut part = cell.to_vec();
                 part[unknown] = half;
-                propagator
-                    .narrow(&mut part, Some(unknown))
-                    .ok()
-                    .map(|()| part)
+                propagator.narrow(&mut part, Some(unknown)).ok()?;
+                Some(part).filter(|part| {
+                    !(part.iter().copied().any(is_remote) && propagator.refutes(part))
+                })
             });
             match halves {
                 [None, None] => return Err(Empty),

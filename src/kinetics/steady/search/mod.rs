@@ -238,7 +238,11 @@ impl<'a> Search<'a> {
                 Ok(Round::Halved(halves)) => halves,
             };
             if cell.iter().copied().any(charts::is_remote) {
-                return self.refute_remote(&cell).map(|()| None);
+                return if propagator.refutes(&cell) {
+                    Ok(None)
+                } else {
+                    self.refute_remote(&cell).map(|()| None)
+                };
             }
             let after = self.ruler.widths(&cell);
             if before.iter().all(|width| *width < halving::LEAST_WIDTH) {

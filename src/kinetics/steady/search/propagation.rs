@@ -51,10 +51,24 @@ impl Propagator {
         })
     }
 
-    /// Starts from the relations of the unknown that changed, or from all.
+    /// Starts from the relations of the unknown that changed, or from all. It stops at a box in flight,
+    /// whose direction would be lost once its bounds left the range of floats.
     pub fn narrow(&mut self, cell: &mut [Range], changed: Option<usize>) -> Result<(), Empty> {
+        self.spread(cell, changed, is_remote)
+    }
+
+    pub fn refutes(&mut self, cell: &[Range]) -> bool {
+        self.spread(&mut cell.to_vec(), None, |_| false).is_err()
+    }
+
+    fn spread(
+        &mut self,
+        cell: &mut [Range],
+        changed: Option<usize>,
+        stops_at: impl Fn(Range) -> bool,
+    ) -> Result<(), Empty> {
         checkpoint();
-        if cell.iter().copied().any(is_remote) {
+        if cell.iter().copied().any(&stops_at) {
             return Ok(());
         }
         let mut queue: VecDeque<usize> = match changed {
@@ -74,7 +88,7 @@ impl Propagator {
             relation.narrow(cell, &mut scratch)?;
             for &unknown in &relation.unknowns {
                 if has_moved(announced[unknown], cell[unknown]) {
-                    if is_remote(cell[unknown]) {
+                    if stops_at(cell[unknown]) {
                         return Ok(());
                     }
                     announced[unknown] = cell[unknown];
