@@ -7,6 +7,7 @@ mod case;
 mod elimination;
 mod ideals;
 mod inputs;
+mod kinetics;
 mod program;
 mod regions;
 mod roots;
@@ -28,6 +29,7 @@ const GROUPS: &[Group] = &[
     ideals::INPUT_OUTPUT,
     elimination::ELIMINATION,
     regions::REGIONS,
+    kinetics::KINETICS,
     scaling::STARTUP,
     scaling::SCALING,
 ];
