@@ -116,6 +116,11 @@ impl Table {
         }
     }
 
+    /// Only the exponents, one monomial after another.
+    pub fn into_exponents(self) -> Vec<u32> {
+        self.exponents
+    }
+
     /// All monomials, the greatest first.
     pub fn descending(&self, order: &Order) -> Vec<Monomial> {
         let all = 0..self.len() as Monomial;

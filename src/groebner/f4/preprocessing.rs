@@ -46,7 +46,8 @@ enum Lead {
 
 /// The monomials of a matrix, in descending order.
 pub struct Columns {
-    table: Table,
+    /// Of the matrix's table, the rest of which is freed before the linear algebra needs the memory.
+    exponents: Vec<u32>,
     monomials: Vec<Monomial>,
     /// Their names in the basis's table, once asked for.
     names: Vec<Option<Monomial>>,
@@ -54,9 +55,10 @@ pub struct Columns {
 
 impl Columns {
     pub fn name(&mut self, column: u32, table: &mut Table) -> Monomial {
-        let column = column as usize;
+        let (column, variables) = (column as usize, table.variables());
+        let start = self.monomials[column] as usize * variables;
         *self.names[column]
-            .get_or_insert_with(|| table.insert(self.table.exponents(self.monomials[column])))
+            .get_or_insert_with(|| table.insert(&self.exponents[start..][..variables]))
     }
 }
 
@@ -253,7 +255,7 @@ impl<'a> Builder<'a> {
                 entries,
             },
             Columns {
-                table,
+                exponents: table.into_exponents(),
                 monomials,
                 names,
             },
