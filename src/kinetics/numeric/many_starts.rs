@@ -17,6 +17,9 @@ use crate::kinetics::{Network, Stability};
 /// States this close in every coordinate, relatively, are one.
 const SAME_STATE: f64 = 1e-5;
 
+/// Small beside the gap to a twin, as a rule, and large beside `SAME_STATE`.
+const NUDGE: f64 = 1e-3;
+
 /// Random starts spread over up to so many decades.
 const WIDEST_SPREAD: u64 = 12;
 
@@ -170,6 +173,36 @@ impl Search<'_> {
     }
 }
 
+/// Whether Newton's method returns to the state after a nudge. On a continuum it stops nearby.
+fn is_isolated(problem: &Problem, state: &[f64]) -> bool {
+    let mut random = Random::new(0);
+    let nudged = state
+        .iter()
+        .map(|x| x * (1.0 + NUDGE * random.unit()))
+        .collect();
+    problem
+        .solve(nudged)
+        .is_none_or(|back| are_close(&back, state, SAME_STATE))
+}
+
+/// One state for each largest set of species that are present together.
+fn representatives(mut states: Vec<Vec<f64>>) -> Vec<Vec<f64>> {
+    states.sort_by_key(|state| state.iter().filter(|x| **x == 0.0).count());
+    let mut kept: Vec<Vec<f64>> = Vec::new();
+    for state in states {
+        let covers = |known: &Vec<f64>| {
+            known
+                .iter()
+                .zip(&state)
+                .all(|(own, x)| *own > 0.0 || *x == 0.0)
+        };
+        if !kept.iter().any(covers) {
+            kept.push(state);
+        }
+    }
+    kept
+}
+
 /// The nonnegative steady states that are found, ascending. Every parameter must have a value.
 pub fn numeric_states(network: &Network, effort: Effort, digits: u32) -> Result<Vec<NumericState>> {
     let problem = Problem::new(network)?;
@@ -187,43 +220,39 @@ pub fn numeric_states(network: &Network, effort: Effort, digits: u32) -> Result<
         }
         outcome => outcome?,
     }
+    let doubles = |values: &[Rational]| values.iter().map(Rational::to_f64).collect::<Vec<_>>();
     let mut states: Vec<NumericState> = Vec::new();
-    let mut rough_supports = Vec::new();
-    for state in search.found {
-        let (values, digits) = match refine(network, &problem, &state, digits) {
-            Some(values) => (values, digits),
-            None => {
-                let support: Vec<bool> = state.iter().map(|x| *x > 0.0).collect();
-                if rough_supports.contains(&support) {
-                    continue;
-                }
-                rough_supports.push(support);
-                (
-                    state
-                        .iter()
-                        .filter_map(|&x| Rational::from_f64(x))
-                        .collect(),
-                    digits.min(ROUGH_DIGITS),
-                )
-            }
-        };
-        let doubles = |values: &[Rational]| values.iter().map(Rational::to_f64).collect::<Vec<_>>();
+    let mut add = |values: Vec<Rational>, digits: u32| {
+        let state = doubles(&values);
         if !states
             .iter()
-            .any(|known| are_close(&doubles(&known.values), &doubles(&values), SAME_STATE))
+            .any(|known| are_close(&doubles(&known.values), &state, SAME_STATE))
         {
-            let stability = stability(network, &problem, &doubles(&values));
+            let stability = stability(network, &problem, &state);
             states.push(NumericState {
                 values,
                 digits,
                 stability,
             });
         }
+    };
+    let mut degenerate = Vec::new();
+    for state in search.found {
+        match is_isolated(&problem, &state).then(|| refine(network, &problem, &state, digits)) {
+            Some(Some(values)) => add(values, digits),
+            _ => degenerate.push(state),
+        }
     }
-    if !rough_supports.is_empty() && matches!(effort, Effort::Thorough) {
+    if !degenerate.is_empty() && matches!(effort, Effort::Thorough) {
         note(format!(
             "a state with only {ROUGH_DIGITS} digits is degenerate, and may stand for a continuum of states"
         ));
+    }
+    for state in representatives(degenerate) {
+        add(
+            state.into_iter().filter_map(Rational::from_f64).collect(),
+            digits.min(ROUGH_DIGITS),
+        );
     }
     states.sort_by(|a, b| a.values.cmp(&b.values));
     Ok(states)

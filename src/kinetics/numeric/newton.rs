@@ -17,6 +17,9 @@ const TRUST_FACTOR: f64 = 1e3;
 /// A species that falls this far below the largest is taken to be absent.
 const VANISHED_SHARE: f64 = 1e-60;
 
+/// Below this the rates underflow, and every state would seem steady.
+const LEAST_CONCENTRATION: f64 = 1e-100;
+
 /// Newton's next step would be below rounding.
 const CONVERGED_CHANGE: f64 = 1e-9;
 
@@ -203,7 +206,7 @@ impl Problem {
             scale = scale.max(largest(&state));
             for (x, change) in state.iter_mut().zip(changes) {
                 *x *= (1.0 + change).clamp(1.0 / TRUST_FACTOR, TRUST_FACTOR);
-                if *x < VANISHED_SHARE * scale {
+                if *x < (VANISHED_SHARE * scale).max(LEAST_CONCENTRATION) {
                     *x = 0.0;
                 }
             }

@@ -9,7 +9,7 @@ use super::newton::Problem;
 use super::rosenbrock::largest;
 use crate::arith::Rational;
 use crate::arith::real::bits_for_digits;
-use crate::control::checkpoint;
+use crate::control::{Random, checkpoint};
 use crate::expression::{Expression, Symbol};
 use crate::kinetics::{Network, Stability};
 use crate::linalg::{Matrix, SparseMatrix, eigenvalues};
@@ -24,6 +24,9 @@ const GUARD_BITS: u64 = 128;
 
 /// Doubles decide the side of an eigenvalue whose real part is this share of the matrix's size.
 const CLEAR_SHARE: f64 = 1e-7;
+
+/// Well above the relative error of a slope that is computed in doubles.
+const SLOPE_ERROR: f64 = 1e-12;
 
 /// Beyond this rank the exact characteristic polynomial costs more than the whole search.
 const MAX_EXACT_RANK: usize = 60;
@@ -96,12 +99,15 @@ pub fn refine(
 }
 
 /// The Jacobian within the stoichiometric class, in the amounts of the independent species. Only
-/// the slopes are rounded, so the steps cancel in it as they should.
+/// the slopes are rounded, so the steps cancel in it as they should. Each slope is
+/// moved at random by up to the share `error`.
 fn reduced_jacobian(
     network: &Network,
     problem: &Problem,
     state: &[f64],
+    error: f64,
 ) -> Option<Matrix<Rational>> {
+    let mut random = Random::new(0);
     let steps = SparseMatrix::new(network.rates().len(), network.balances())
         .transpose()
         .echelon();
@@ -112,6 +118,7 @@ fn reduced_jacobian(
     }
     let mut matrix: Matrix<Rational> = Matrix::zero(steps.pivots.len(), steps.pivots.len());
     for (place, slope) in problem.dynamics.slopes(state) {
+        let slope = slope * (1.0 + error * (random.unit() - 0.5));
         let slope = Rational::from_f64(slope / network.volumes()[place.input].to_f64()?)?;
         for (species, change) in &network.changes()[place.output] {
             if let Ok(row) = steps.pivots.binary_search(species) {
@@ -124,8 +131,22 @@ fn reduced_jacobian(
     Some(matrix)
 }
 
+fn exact_counts(matrix: &Matrix<Rational>) -> Stability {
+    let coefficients = matrix.characteristic();
+    let common = Rational::common_denominator(&coefficients);
+    let whole = coefficients
+        .iter()
+        .map(|coefficient| coefficient.numerator_over(&common));
+    let counts = half_plane_counts(&Univariate::new(whole.collect()));
+    Stability {
+        unstable_directions: counts.right,
+        marginal_directions: counts.axis,
+    }
+}
+
+/// None if errors of the size of rounding in the slopes could change the verdict.
 pub fn stability(network: &Network, problem: &Problem, state: &[f64]) -> Option<Stability> {
-    let matrix = reduced_jacobian(network, problem, state)?;
+    let matrix = reduced_jacobian(network, problem, state, 0.0)?;
     let doubles = matrix.map(Rational::to_f64);
     let margin = CLEAR_SHARE * largest(doubles.entries());
     if let Some(values) = eigenvalues(&doubles)
@@ -136,14 +157,9 @@ pub fn stability(network: &Network, problem: &Problem, state: &[f64]) -> Option<
             marginal_directions: 0,
         });
     }
-    let coefficients = (matrix.rows() <= MAX_EXACT_RANK).then(|| matrix.characteristic())?;
-    let common = Rational::common_denominator(&coefficients);
-    let whole = coefficients
-        .iter()
-        .map(|coefficient| coefficient.numerator_over(&common));
-    let counts = half_plane_counts(&Univariate::new(whole.collect()));
-    Some(Stability {
-        unstable_directions: counts.right,
-        marginal_directions: counts.axis,
-    })
+    let disturbed = |error| {
+        reduced_jacobian(network, problem, state, error).map(|matrix| exact_counts(&matrix))
+    };
+    (matrix.rows() <= MAX_EXACT_RANK).then_some(())?;
+    disturbed(SLOPE_ERROR).filter(|verdict| disturbed(-SLOPE_ERROR) == Some(*verdict))
 }

@@ -75,11 +75,22 @@ fn a_transcendental_rate_has_both_its_states() {
 
 #[test]
 fn a_continuum_is_not_listed_point_by_point() {
-    let network = network("X -> 0, 1; Y -> 0, 1; X -> X + Y, 1; Y -> X + Y, 1");
-    assert!(
-        numeric_states(&network, Effort::Thorough, 10)
-            .unwrap()
-            .len()
-            <= 2
-    );
+    let epidemic = network("S + I -> 2 I, 0.3; I -> R, 0.1; S = 0.99; I = 0.01");
+    let ray = network("X -> 0, 0.3; Y -> 0, 0.7; X -> X + Y, 0.3; Y -> X + Y, 0.7");
+    for network in [epidemic, ray] {
+        assert!(
+            (1..=3).contains(
+                &numeric_states(&network, Effort::Thorough, 10)
+                    .unwrap()
+                    .len()
+            )
+        );
+    }
+}
+
+#[test]
+fn rounding_does_not_decide_a_centre() {
+    let predation = network("X -> 2 X, 0.3; X + Y -> 2 Y, 0.7; Y -> 0, 1.1");
+    let states = numeric_states(&predation, Effort::Glance, 10).unwrap();
+    assert_eq!((states.len(), states[1].stability), (2, None));
 }

@@ -181,7 +181,14 @@ fn by_convex_parameters(
     if saddles.is_empty()
         && let Some(determinant) = matrix.determinant()
     {
-        if cone.is_complete && uniform_sign(&determinant).is_some() && is_confined(network, graph) {
+        let has_one_sign = cone.is_complete && uniform_sign(&determinant).is_some();
+        if has_one_sign && graph.reaction_vectors(&graph.arrows).rank() == 1 {
+            return Ok(Some(no(
+                "The reactions move the state along a line, and the flow crosses zero in the same direction at \
+                 every positive steady state, so there cannot be two, whatever the rate constants.",
+            )));
+        }
+        if has_one_sign && is_confined(network, graph) {
             return Ok(Some(no(
                 "The Jacobian's determinant has the same sign at every positive steady state, the amounts \
                  are bounded, and no species can run out for good, so each stoichiometric class holds exactly \

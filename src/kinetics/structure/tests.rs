@@ -32,6 +32,10 @@ fn each_theorem_gives_its_own_reason() {
         ("A -> B, a; 2 A -> 2 B, b", "No positive rates"),
         ("0 -> A, a, b; A -> 2 A, c, d", "deficiency one theorem"),
         (
+            "2 A -> 0, a; A -> 2 A, b, c; 2 A -> 3 A, d, e",
+            "along a line",
+        ),
+        (
             "S + K -> SK, a; SK -> P + K, b; P + F -> PF, c; PF -> S + F, d",
             "injective",
         ),
