@@ -28,9 +28,9 @@ macro_rules! additive {
             fn $method(self, other: Self) -> Integer {
                 match (&self.0, &other.0) {
                     (Small(a), Small(b)) => i128::from(*a).$method(i128::from(*b)).into(),
-                    (Small(a), Large(b)) => a.$method(b).into(),
-                    (Large(a), Small(b)) => a.$method(b).into(),
-                    (Large(a), Large(b)) => a.$method(b).into(),
+                    (Small(a), Large(b)) => a.$method(&**b).into(),
+                    (Large(a), Small(b)) => a.as_ref().$method(b).into(),
+                    (Large(a), Large(b)) => a.as_ref().$method(&**b).into(),
                 }
             }
         }
@@ -38,11 +38,12 @@ macro_rules! additive {
         impl $assign<&Integer> for Integer {
             #[inline]
             fn $assign_method(&mut self, other: &Integer) {
-                *self = match (&mut self.0, &other.0) {
-                    (Large(a), Small(b)) => std::mem::take(a).$method(b).into(),
-                    (Large(a), Large(b)) => std::mem::take(a).$method(b).into(),
-                    _ => (&*self).$method(other),
+                match (&mut self.0, &other.0) {
+                    (Large(a), Small(b)) => a.as_mut().$assign_method(*b),
+                    (Large(a), Large(b)) => a.as_mut().$assign_method(&**b),
+                    _ => *self = (&*self).$method(other),
                 }
+                self.shrink();
             }
         }
     };
@@ -57,8 +58,8 @@ impl Mul for &Integer {
     fn mul(self, other: Self) -> Integer {
         match (&self.0, &other.0) {
             (Small(a), Small(b)) => (i128::from(*a) * i128::from(*b)).into(),
-            (Small(a), Large(b)) | (Large(b), Small(a)) => (b * a).into(),
-            (Large(a), Large(b)) if a.bits().min(b.bits()) < FOURIER_BITS => (a * b).into(),
+            (Small(a), Large(b)) | (Large(b), Small(a)) => (&**b * a).into(),
+            (Large(a), Large(b)) if a.bits().min(b.bits()) < FOURIER_BITS => (&**a * &**b).into(),
             (Large(a), Large(b)) => {
                 require_size((a.bits() + b.bits()) as f64);
                 large::product(self, other)
@@ -70,10 +71,11 @@ impl Mul for &Integer {
 impl MulAssign<&Integer> for Integer {
     #[inline]
     fn mul_assign(&mut self, other: &Integer) {
-        *self = match (&mut self.0, &other.0) {
-            (Large(a), Small(b)) => (std::mem::take(a) * b).into(),
-            _ => &*self * other,
+        match (&mut self.0, &other.0) {
+            (Large(a), Small(b)) => **a *= *b,
+            _ => *self = &*self * other,
         }
+        self.shrink();
     }
 }
 
@@ -100,7 +102,7 @@ impl Neg for Integer {
     fn neg(self) -> Integer {
         match self.0 {
             Small(value) => (-i128::from(value)).into(),
-            Large(value) => (-value).into(),
+            Large(value) => (-*value).into(),
         }
     }
 }
@@ -133,7 +135,7 @@ impl Shr<u64> for &Integer {
     fn shr(self, shift: u64) -> Integer {
         match &self.0 {
             Small(value) => Integer(Small(value >> shift.min(63))),
-            Large(value) => (value >> shift).into(),
+            Large(value) => (&**value >> shift).into(),
         }
     }
 }
@@ -153,6 +155,16 @@ impl Shr<u64> for Integer {
 }
 
 impl Integer {
+    /// Goes back inline after a change in place, if it fits.
+    #[inline]
+    fn shrink(&mut self) {
+        if let Large(value) = &self.0
+            && let Some(small) = num_traits::ToPrimitive::to_i64(&**value)
+        {
+            self.0 = Small(small);
+        }
+    }
+
     /// The quotient rounded towards zero, and the remainder.
     pub fn div_rem(&self, divisor: &Self) -> (Self, Self) {
         match (&self.0, &divisor.0) {

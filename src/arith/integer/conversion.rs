@@ -17,7 +17,7 @@ macro_rules! from_machine_integer {
         impl From<$type> for Integer {
             #[inline]
             fn from(value: $type) -> Self {
-                Self(i64::try_from(value).map_or_else(|_| Large(value.into()), Small))
+                Self(i64::try_from(value).map_or_else(|_| Large(Box::new(value.into())), Small))
             }
         }
     )+};

@@ -22,7 +22,8 @@ pub struct Integer(Representation);
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Representation {
     Small(i64),
-    Large(BigInt),
+    /// Boxed, so that the common small integer takes two words and not four.
+    Large(Box<BigInt>),
 }
 
 use Representation::{Large, Small};
@@ -113,7 +114,7 @@ impl Default for Integer {
 impl From<BigInt> for Integer {
     #[inline]
     fn from(value: BigInt) -> Self {
-        Self(value.to_i64().map_or(Large(value), Small))
+        Self(value.to_i64().map_or_else(|| Large(value.into()), Small))
     }
 }
 

@@ -14,8 +14,42 @@ const JOB_RESIDUES: usize = 1 << 13;
 const INTEGER_MARGIN_BITS: u64 = 20;
 
 pub struct Residues {
-    pub field: PrimeField,
-    pub blocks: Vec<Vec<u64>>,
+    field: PrimeField,
+    blocks: Vec<Stored>,
+}
+
+/// The residues of all primes are most of a large lift's memory, so short ones are kept short.
+enum Stored {
+    HalfWords(Box<[u32]>),
+    Words(Box<[u64]>),
+}
+
+impl Residues {
+    pub fn new(field: PrimeField, blocks: Vec<Vec<u64>>) -> Self {
+        let store = |block: Vec<u64>| match u32::try_from(field.prime()) {
+            Ok(_) => Stored::HalfWords(block.iter().map(|residue| *residue as u32).collect()),
+            Err(_) => Stored::Words(block.into()),
+        };
+        let blocks = blocks.into_iter().map(store).collect();
+        Self { field, blocks }
+    }
+}
+
+impl Stored {
+    fn length(&self) -> usize {
+        match self {
+            Self::HalfWords(residues) => residues.len(),
+            Self::Words(residues) => residues.len(),
+        }
+    }
+
+    #[inline]
+    fn get(&self, position: usize) -> u64 {
+        match self {
+            Self::HalfWords(residues) => residues[position].into(),
+            Self::Words(residues) => residues[position],
+        }
+    }
 }
 
 pub struct Lifter {
@@ -54,7 +88,7 @@ impl Lifter {
     /// All blocks, once the primes suffice without the last `spares`.
     pub fn lift(&mut self, spares: usize) -> Option<Vec<Block>> {
         let (images, spare) = self.images.split_at(self.images.len().checked_sub(spares)?);
-        let lengths = images.first()?.blocks.iter().map(Vec::len);
+        let lengths = images.first()?.blocks.iter().map(Stored::length);
         let fields: Vec<PrimeField> = images.iter().map(|image| image.field).collect();
         let attempt = Attempt {
             target: self.target,
@@ -171,7 +205,7 @@ impl Attempt<'_> {
 
     fn combine(&self, index: usize, position: usize, scales: &[u64]) -> Integer {
         let scaled = |(image, &scale): (&Residues, &u64)| {
-            image.field.mul(image.blocks[index][position], scale)
+            image.field.mul(image.blocks[index].get(position), scale)
         };
         self.remainder
             .combine(self.images.iter().zip(scales).map(scaled))
@@ -186,7 +220,7 @@ impl Attempt<'_> {
         denominator: &Integer,
     ) -> bool {
         self.spare.is_none_or(|Residues { field, blocks }| {
-            let scaled = field.mul(blocks[index][position], scales[self.images.len()]);
+            let scaled = field.mul(blocks[index].get(position), scales[self.images.len()]);
             field.mul(scaled, field.reduce_integer(denominator)) == field.reduce_integer(numerator)
         })
     }

@@ -113,7 +113,7 @@ pub fn lift<P: ModularProblem>(problem: &P) -> Result<P::Answer> {
     let mut wanted = target.fewest_primes(P::PRIME_SIZE) + spares;
     if let Some((field, Image { shape, blocks })) = problem.head_start() {
         let mut lifter = Lifter::new(target);
-        lifter.push(Residues { field, blocks });
+        lifter.push(Residues::new(field, blocks));
         candidates.push((shape, lifter));
         wanted -= 1;
     }
@@ -152,7 +152,7 @@ pub fn lift<P: ModularProblem>(problem: &P) -> Result<P::Answer> {
                     candidates.push((shape, Lifter::new(target)));
                     candidates.len() - 1
                 });
-            candidates[known].1.push(Residues { field, blocks });
+            candidates[known].1.push(Residues::new(field, blocks));
         }
         wanted = 1 + used / GROWTH_DIVISOR;
         let best = candidates
