@@ -20,6 +20,10 @@ const SAME_STATE: f64 = 1e-5;
 /// Small beside the gap to a twin, as a rule, and large beside `SAME_STATE`.
 const NUDGE: f64 = 1e-3;
 
+/// A species that only accumulates seems steady once a fast equilibrium's rounding hides its growth.
+/// So a state that cannot be refined is not believed this far beyond the totals.
+const RUNAWAY: f64 = 1e7;
+
 /// Random starts spread over up to so many decades.
 const WIDEST_SPREAD: u64 = 12;
 
@@ -243,6 +247,12 @@ pub fn numeric_states(network: &Network, effort: Effort, digits: u32) -> Result<
             _ => degenerate.push(state),
         }
     }
+    let scale = problem
+        .laws
+        .iter()
+        .map(|law| law.total.abs())
+        .fold(1.0, f64::max);
+    degenerate.retain(|state| largest(state) < RUNAWAY * scale);
     if !degenerate.is_empty() && matches!(effort, Effort::Thorough) {
         note(format!(
             "a state with only {ROUGH_DIGITS} digits is degenerate, and may stand for a continuum of states"
