@@ -1,4 +1,4 @@
-//! Kinetic polynomials, steady states of saturated networks, and regions of bistability.
+//! Kinetic polynomials, and steady states of saturated networks.
 
 use crate::case::{Bench, Case, Group, Job, Result};
 use crate::program::Run;
@@ -30,31 +30,11 @@ pub const KINETICS: Group = Group {
             name: "cascade-20",
             runs: |bench| alone(bench, &cascade(20), "steady_states(N)", "nops(r)"),
         },
-        Case {
-            name: "mapk-one-total",
-            runs: |bench| {
-                alone(
-                    bench,
-                    MAPK,
-                    "multistationarity(subs(kinase = 50, N))",
-                    "nops(r.regions)",
-                )
-            },
-        },
-        Case {
-            name: "mapk-two-totals",
-            runs: |bench| alone(bench, MAPK, "multistationarity(N)", "nops(r.regions)"),
-        },
     ],
 };
 
 const AMMONIA: &str = "2 Z <-> 2 A; 2 Z <-> 2 H; A + H <-> NH + Z; NH + H <-> NH2 + Z; NH2 + H <-> NH3 + Z; NH3 <-> Z;
     Z + A + H + NH + NH2 + NH3 = 1;";
-
-/// Markevich, Hoek and Kholodenko's cycle.
-const MAPK: &str = "M + K <-> MK, 0.02, 1; MK -> Mp + K, 0.01; Mp + K <-> MpK, 0.032, 1; MpK -> Mpp + K, 15;
-    Mpp + Ph <-> MppP, 0.045, 1; MppP -> MpP, 0.092; MpP <-> Mp + Ph, 1, 0.01; Mp + Ph <-> MpPs, 0.01, 1;
-    MpPs -> MP, 0.5; MP <-> M + Ph, 0.086, 0.0011; initial M = substrate, K = kinase, Ph = 100;";
 
 /// Saturated cycles, each driven by the one before, of which the last inhibits the first.
 fn cascade(levels: usize) -> String {

@@ -10,9 +10,7 @@ mod siphons;
 pub mod structure;
 
 pub use bifurcation::{Census, Multistationarity, bifurcation_set, hopf_set};
-pub use network::{
-    Complex, ConservationLaw, Direction, Mechanism, Network, NetworkError, Place, RateLaw, Step,
-};
+pub use network::{Complex, ConservationLaw, Direction, Mechanism, Network, Place, RateLaw, Step};
 pub use siphons::minimal_siphons;
 mod rate_equation;
 mod report;
