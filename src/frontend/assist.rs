@@ -236,12 +236,12 @@ mod tests {
     fn completion_knows_functions_variables_fields_species_options_and_paths() {
         let interpreter =
             Interpreter::new(TOPICS, Settings::default(), Rc::new(Transcript::default()));
-        let code = "total := 1: R := [record(inner = record(order = 2))]: N := network `PT(S)` -> ZOH, kdes end:";
+        let code = "tally := 1: R := [record(inner = record(order = 2))]: N := network `PT(S)` -> ZOH, kdes end:";
         interpreter.run(&Source::new("test", code)).unwrap();
         let assistant = Assistant::new(&interpreter);
         let cases = [
             ("1 + whatt", "whattype"),
-            ("tot", "total"),
+            ("tall", "tally"),
             ("f(R[-1].inner.o", "order"),
             ("ZO", "ZOH"),
             ("`P", "`PT(S)`"),

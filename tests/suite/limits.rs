@@ -109,9 +109,9 @@ fn growing_and_reading_are_linear() {
 fn a_decomposition_that_runs_out_says_which_parameters_to_fix() {
     let code =
         "qe(exists([x, y], a*x^5 + b*x^3*y^2 + c*y^5 + x = 1 and x^4*y + d*y^4 < a*b*x^3 + c))";
-    let done = elim(&["--timeout", "1", "-e", code]);
+    let done = elim(&["-e", code]);
     assert!(
-        done.errors.contains("time limit") && done.errors.contains("in this order: a, b, c, d"),
+        done.errors.contains("too large") && done.errors.contains("in this order: a, b, c, d"),
         "{}",
         done.errors
     );
