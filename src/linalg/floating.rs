@@ -6,6 +6,10 @@ use num_complex::Complex64;
 use num_traits::{One, Zero};
 
 use super::Matrix;
+use crate::control::checkpoint;
+
+/// A smaller matrix is factored within a millisecond, and often in a hot loop.
+const POLLING_SIZE: usize = 100;
 
 pub trait Scalar: Copy + Zero + One + SubAssign + Mul<Output = Self> + Div<Output = Self> {
     /// Within a factor of two of the absolute value.
@@ -38,6 +42,9 @@ impl<T: Scalar> Lu<T> {
         let size = factors.rows();
         let mut swaps = Vec::with_capacity(size);
         for step in 0..size {
+            if size >= POLLING_SIZE {
+                checkpoint();
+            }
             let (largest, pivot) = (step..size)
                 .map(|row| (factors[(row, step)].size(), row))
                 .max_by(|a, b| a.0.total_cmp(&b.0))?;
