@@ -63,7 +63,7 @@ impl Arrangement {
     }
 
     /// The polynomials of `local`, which holds the extension of `within`: Gianni, Trager and
-    /// Zacharias, "Gröbner bases and primary decomposition of polynomial ideals".
+    /// Zacharias, "Groebner bases and primary decomposition of polynomial ideals".
     pub fn contract(&self, local: &Ideal, within: &Ideal) -> Result<Ideal> {
         let space = within.space();
         if self.front == space.unknowns {

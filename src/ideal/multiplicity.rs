@@ -1,7 +1,7 @@
 //! The Hilbert-Samuel multiplicity at a point: the degree of the tangent cone.
 //!
 //! A basis of the homogenised generators, for an order that prefers the homogenising unknown, gives
-//! the leading monomials of the cone: Lazard, "Gröbner bases, Gaussian elimination and resolution of
+//! the leading monomials of the cone: Lazard, "Groebner bases, Gaussian elimination and resolution of
 //! systems of algebraic equations".
 
 use super::{HilbertSeries, Ideal};

@@ -1,7 +1,7 @@
 //! What is left of a branch when nothing factors and no unknown can be eliminated.
 //!
 //! Over the fractions in a largest independent set of unknowns there are finitely many solutions,
-//! whose maximal ideals contract to components: Gianni, Trager and Zacharias, "Gröbner bases and
+//! whose maximal ideals contract to components: Gianni, Trager and Zacharias, "Groebner bases and
 //! primary decomposition of polynomial ideals". The other components lie where some polynomial of
 //! the contraction does not vanish.
 

@@ -1,7 +1,7 @@
 //! Irreducible components, by a search that does the cheapest thing first.
 //!
 //! A branch is a system with inequations, and the branches are disjoint. Each is split on factors,
-//! rid of the unknowns that it holds linearly, and cut into blocks; only what is left needs a Gröbner
+//! rid of the unknowns that it holds linearly, and cut into blocks; only what is left needs a Groebner
 //! basis, whose elements are factored in turn: Melenk, Möller and Neun, "Symbolic solution of large
 //! stationary chemical kinetics problems", section 4. What no longer factors is made
 //! zero-dimensional, split there and contracted.

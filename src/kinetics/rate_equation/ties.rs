@@ -9,7 +9,7 @@ use crate::arith::PrimeField;
 use crate::control::checkpoint;
 use crate::poly::Polynomial;
 
-/// Beyond this many monomials a probe takes seconds, and a Gröbner basis is the better way.
+/// Beyond this many monomials a probe takes seconds, and a Groebner basis is the better way.
 const MAX_MONOMIALS: usize = 400_000;
 
 type Exponents = Vec<u32>;

@@ -1,4 +1,4 @@
-//! What is left of a case for Gröbner bases, with its unknowns renumbered from 0.
+//! What is left of a case for Groebner bases, with its unknowns renumbered from 0.
 
 use std::sync::Arc;
 
