@@ -153,9 +153,52 @@ struct Iteration<'a> {
     nearest: Vec<Magnitude>,
 }
 
+/// Approximations that move together, which threads can share. They are few among many, so the
+/// iteration converges as if each saw the last one's move.
+const BLOCK_LENGTH: usize = 32;
+
+/// Below this degree a block is too large a share, and too little work for a second thread.
+const BLOCK_DEGREE: usize = 256;
+
+struct Step {
+    /// `None` if it would be lost in rounding.
+    correction: Option<Wide>,
+    nearest: Magnitude,
+}
+
 impl Iteration<'_> {
-    /// Moves one approximation, and says whether it is worth moving again.
-    fn step(&mut self, index: usize) -> bool {
+    /// Moves these approximations, and keeps those that are worth moving again.
+    fn sweep(&mut self, moving: &[usize]) -> Vec<usize> {
+        let degree = self.nodes.len();
+        let mut unsettled = Vec::new();
+        let length = if degree < BLOCK_DEGREE {
+            1
+        } else {
+            BLOCK_LENGTH
+        };
+        for block in moving.chunks(length) {
+            let steps = map_for_degree(degree, block.len(), |place| self.step(block[place]));
+            for (
+                &index,
+                Step {
+                    correction,
+                    nearest,
+                },
+            ) in block.iter().zip(steps)
+            {
+                self.nearest[index] = nearest;
+                if let Some(correction) = correction {
+                    self.offsets[index] = self.offsets[index] - correction;
+                    if correction.size().scaled(PLACEMENT_BITS) > nearest {
+                        unsettled.push(index);
+                    }
+                }
+            }
+        }
+        unsettled
+    }
+
+    fn step(&self, index: usize) -> Step {
         checkpoint();
         let (node, offset, weight) = (
             &self.nodes[index],
@@ -180,12 +223,12 @@ impl Iteration<'_> {
         }
         let residual = offset * sum + weight;
         let step = residual * (sum - offset * slope + residual * repulsion).inverse();
-        self.nearest[index] = nearest.map_or(Magnitude::INFINITE, Wide::size);
-        if !step.is_finite() || residual.size().scaled(NOISE_BITS) < (offset * noise).size() {
-            return false;
+        let is_noise =
+            !step.is_finite() || residual.size().scaled(NOISE_BITS) < (offset * noise).size();
+        Step {
+            correction: (!is_noise).then_some(step),
+            nearest: nearest.map_or(Magnitude::INFINITE, Wide::size),
         }
-        self.offsets[index] = offset - step;
-        step.size().scaled(PLACEMENT_BITS) > self.nearest[index]
     }
 }
 
@@ -229,7 +272,7 @@ fn improve(nodes: &[Node], terms: &[Term]) -> Vec<(usize, [Dyadic; 2])> {
     };
     let mut moving = unsettled.clone();
     for _ in 0..MAX_SWEEPS {
-        moving.retain(|&index| iteration.step(index));
+        moving = iteration.sweep(&moving);
     }
     let place = |index: usize| {
         let offset = iteration.offsets[index];
