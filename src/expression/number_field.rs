@@ -1,15 +1,20 @@
 //! The number field that the coefficients of some expressions generate, as `Q(gamma)`.
 //!
-//! The atoms are joined one at a time into a primitive element: Trager, "Algebraic factoring and
-//! rational function integration". The coefficients may lie in a subfield, as `sqrt(6)` does in
-//! `Q(sqrt(2), sqrt(3))`, and linear algebra on the powers of a combination of them finds it.
+//! Their irrational parts are joined one at a time into a primitive element: Trager, "Algebraic factoring and
+//! rational function integration". The coefficients may lie in a subfield, as the square of a
+//! `RootOf` may, and linear algebra on the powers of a combination of them finds it.
+
+use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
 
 use super::{Atom, Expression, Variables};
 use crate::arith::{Integer, Rational, Rationals, Ring};
 use crate::control::{Error, Result, checkpoint};
 use crate::factor;
 use crate::linalg::Incremental;
-use crate::poly::{Polynomial, PolynomialRing, SimpleExtension, Univariate, UnivariateRing};
+use crate::poly::{
+    Monomial, Polynomial, PolynomialRing, SimpleExtension, Univariate, UnivariateRing,
+};
 use crate::roots::Algebraic;
 
 type Extension = SimpleExtension<Rationals>;
@@ -24,23 +29,117 @@ fn constant(value: &Rational) -> Number {
     Univariate::constant(value.clone())
 }
 
-/// The field of all the atoms.
+fn outside(number: &Expression) -> Error {
+    Error::invalid(format!("{} is not in the field here", number.abridged()))
+}
+
+/// A term of a constant. Its roots of integers stay together, since `sqrt(30030)` needs a field of
+/// degree 2 and its six atoms one of degree 64.
+struct Piece {
+    coefficient: Integer,
+    radical: Expression,
+    others: Vec<(Expression, u32)>,
+}
+
+/// Those of the numerator, and of the denominator.
+fn pieces(number: &Expression) -> [Vec<Piece>; 2] {
+    let is_plain = |atom: &Atom| match atom {
+        Atom::Radical { base, .. } => {
+            base.as_integer().is_some_and(Integer::is_positive) || *atom == Atom::imaginary_unit()
+        }
+        _ => false,
+    };
+    let fraction = number.over(number.atoms());
+    [fraction.numerator(), fraction.denominator()].map(|part| {
+        let piece = |(monomial, coefficient): (Monomial, &Integer)| {
+            let powers = monomial
+                .powers()
+                .map(|power| (&number.atoms()[power.0], power.1));
+            let (plain, others): (Vec<_>, Vec<_>) = powers.partition(|power| is_plain(power.0));
+            let plain = plain
+                .into_iter()
+                .map(|power| Expression::from(power.0.clone()).pow(power.1.into()));
+            Piece {
+                coefficient: coefficient.clone(),
+                radical: Expression::product(plain),
+                others: others
+                    .into_iter()
+                    .map(|power| (power.0.clone().into(), power.1))
+                    .collect(),
+            }
+        };
+        part.terms().map(piece).collect()
+    })
+}
+
+/// A rational times some of the adjoined numbers, by their positions.
+#[derive(Clone)]
+struct Recipe {
+    scale: Rational,
+    factors: Vec<usize>,
+}
+
+/// The field of all the pieces.
 struct Ambient {
     primitive: Algebraic,
     field: Extension,
-    atoms: Variables,
     images: Vec<Number>,
+    /// Every product of the adjoined radicals, without its rational factor.
+    radicals: BTreeMap<Expression, Recipe>,
+    others: BTreeMap<Expression, usize>,
 }
 
 impl Ambient {
-    fn adjoin(&mut self, atom: &Atom) -> Result<()> {
-        let value = atom.to_algebraic()?;
+    fn new() -> Self {
+        let one = Recipe {
+            scale: Rational::ONE,
+            factors: Vec::new(),
+        };
+        Self {
+            primitive: Algebraic::default(),
+            field: extension_by(&Algebraic::default()),
+            images: Vec::new(),
+            radicals: [(Expression::one(), one)].into(),
+            others: BTreeMap::new(),
+        }
+    }
+
+    fn include(&mut self, piece: &Piece) -> Result<()> {
+        for (atom, _) in &piece.others {
+            if !self.others.contains_key(atom) {
+                self.others.insert(atom.clone(), self.images.len());
+                self.adjoin(atom)?;
+            }
+        }
+        if self.radicals.contains_key(&piece.radical) {
+            return Ok(());
+        }
+        let mut pending: Vec<_> = self.radicals.clone().into_iter().collect();
+        while let Some((known, mut recipe)) = pending.pop() {
+            checkpoint();
+            let product = known * &piece.radical;
+            let content = product.content();
+            if let Entry::Vacant(slot) = self
+                .radicals
+                .entry(product / Expression::from(content.clone()))
+            {
+                recipe.scale = recipe.scale / content;
+                recipe.factors.push(self.images.len());
+                pending.push((slot.key().clone(), recipe.clone()));
+                slot.insert(recipe);
+            }
+        }
+        self.adjoin(&piece.radical)
+    }
+
+    fn adjoin(&mut self, number: &Expression) -> Result<()> {
+        let value = number.to_algebraic()?;
         for weight in 1.. {
             checkpoint();
             let primitive = &self.primitive + &value * Algebraic::from(weight);
             let field = extension_by(&primitive);
             let weight = constant(&weight.into());
-            // The new atom is the common root of its own equation and of the old generator's.
+            // The new number is the common root of its own equation and of the old generator's.
             let old = Univariate::new(vec![field.generator(), field.neg(&weight)]);
             let shifted =
                 UnivariateRing(field.clone()).compose(&self.field.modulus().map(constant), &old);
@@ -53,7 +152,7 @@ impl Ambient {
                     *known = UnivariateRing(field.clone()).evaluate(&known.map(constant), &old);
                 }
                 self.images.push(image);
-                self.atoms.push(atom.clone());
+
                 (self.primitive, self.field) = (primitive, field);
                 break;
             }
@@ -61,11 +160,28 @@ impl Ambient {
         Ok(())
     }
 
+    fn image(&self, piece: &Piece) -> Option<Number> {
+        let Recipe { scale, factors } = self.radicals.get(&piece.radical)?;
+        let mut image = constant(&(scale * Rational::from(piece.coefficient.clone())));
+        for factor in factors {
+            image = self.field.mul(&image, &self.images[*factor]);
+        }
+        for (atom, exponent) in &piece.others {
+            let power = self
+                .field
+                .pow(&self.images[*self.others.get(atom)?], (*exponent).into());
+            image = self.field.mul(&image, &power);
+        }
+        Some(image)
+    }
+
     fn element(&self, number: &Expression) -> Result<Number> {
-        let fraction = self.atoms.fraction(number)?;
-        let [top, bottom] = [fraction.numerator(), fraction.denominator()].map(|part| {
-            part.evaluate_in(&self.field, &self.images, |value| self.field.integer(value))
+        let [top, bottom] = pieces(number).map(|part| {
+            (part.iter()).try_fold(Number::zero(), |sum, piece| {
+                Some(self.field.add(&sum, &self.image(piece)?))
+            })
         });
+        let (top, bottom) = top.zip(bottom).ok_or_else(|| outside(number))?;
         self.field
             .divide(&top, &bottom)
             .ok_or_else(Error::division_by_zero)
@@ -150,27 +266,21 @@ impl Expression {
 
 impl NumberField {
     pub fn of(expressions: &[Expression]) -> Result<Self> {
-        let mut ambient = Ambient {
-            primitive: Algebraic::default(),
-            field: extension_by(&Algebraic::default()),
-            atoms: Variables::default(),
-            images: Vec::new(),
-        };
-        let atoms = Variables::of(Vec::<Atom>::new(), expressions);
-        for atom in atoms
-            .atoms()
-            .iter()
-            .filter(|atom| atom.is_algebraic_number())
-        {
-            ambient.adjoin(atom)?;
-        }
-        let mut subfield = Subfield::new(&ambient, Number::zero());
-        let mut generator = Expression::zero();
         let denominators: Vec<Expression> = (expressions.iter().map(Expression::denominator))
             .filter(|denominator| !denominator.is_algebraic_number())
             .collect();
         let parts = expressions.iter().chain(&denominators);
-        for (_, number) in parts.flat_map(Expression::number_coefficients) {
+        let numbers: Vec<Expression> = parts
+            .flat_map(Expression::number_coefficients)
+            .map(|term| term.1)
+            .collect();
+        let mut ambient = Ambient::new();
+        for piece in numbers.iter().flat_map(pieces).flatten() {
+            ambient.include(&piece)?;
+        }
+        let mut subfield = Subfield::new(&ambient, Number::zero());
+        let mut generator = Expression::zero();
+        for number in numbers {
             if subfield.minimal.length() > ambient.field.degree() {
                 break;
             }
@@ -198,9 +308,7 @@ impl NumberField {
 
     pub fn element(&self, number: &Expression) -> Result<Number> {
         let element = self.ambient.element(number)?;
-        (self.subfield.coordinates(&self.ambient, &element)).ok_or_else(|| {
-            Error::invalid(format!("{} is not in the field here", number.abridged()))
-        })
+        (self.subfield.coordinates(&self.ambient, &element)).ok_or_else(|| outside(number))
     }
 
     pub fn number(&self, element: &Number) -> Expression {
