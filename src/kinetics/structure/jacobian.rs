@@ -234,16 +234,6 @@ pub fn round_number(decades: i64, random: &mut Random) -> Rational {
         * Rational::from(10).pow(random.range(-decades..=decades))
 }
 
-/// The sign that all coefficients share.
-pub fn uniform_sign(polynomial: &Polynomial) -> Option<Sign> {
-    let sign = polynomial.leading_coefficient()?.sign();
-    polynomial
-        .coefficients()
-        .iter()
-        .all(|coefficient| coefficient.sign() == sign)
-        .then_some(sign)
-}
-
 /// A positive point where the polynomial has this sign: far along a direction that exposes a vertex
 /// of the Newton polytope whose coefficient has it.
 pub fn point_from_polytope(

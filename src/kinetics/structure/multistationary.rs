@@ -2,13 +2,14 @@
 //! stoichiometric class. "No" rests on a theorem, and "yes" on a witness that was solved exactly.
 
 use super::complexes::{ComplexGraph, Kinetics, evident_sign};
-use super::jacobian::{SignMatrix, point_from_polytope, uniform_sign};
+use super::jacobian::{SignMatrix, point_from_polytope};
 use super::witness::{
     Assignment, Count, Witness, confirm, count_positive_states, realize, search, survey,
 };
 use crate::arith::{Comparison, Rational, Sign};
 use crate::control::{Random, Result, checkpoint};
 use crate::kinetics::network::{Sparse, cone_edges};
+use crate::kinetics::steady::signs::common_sign;
 use crate::kinetics::{Network, minimal_siphons};
 use crate::linalg::LinearProgram;
 
@@ -124,7 +125,7 @@ fn is_injective(network: &Network, graph: &ComplexGraph, random: &mut Random) ->
         && matrix
             .determinant()
             .as_ref()
-            .and_then(uniform_sign)
+            .and_then(common_sign)
             .is_some())
 }
 
@@ -181,7 +182,7 @@ fn by_convex_parameters(
     if saddles.is_empty()
         && let Some(determinant) = matrix.determinant()
     {
-        let has_one_sign = cone.is_complete && uniform_sign(&determinant).is_some();
+        let has_one_sign = cone.is_complete && common_sign(&determinant).is_some();
         if has_one_sign && graph.reaction_vectors(&graph.arrows).rank() == 1 {
             return Ok(Some(no(
                 "The reactions move the state along a line, and the flow crosses zero in the same direction at \
