@@ -179,12 +179,7 @@ impl Matrix<Polynomial> {
 impl Matrix<Fraction> {
     /// Each row times its own least denominator, and those denominators.
     pub fn integral_rows(&self) -> (Matrix<Polynomial>, Vec<Polynomial>) {
-        let common = |row: &[Fraction]| {
-            row.iter().fold(Polynomial::one(), |multiple, entry| {
-                multiple.lcm(entry.denominator())
-            })
-        };
-        let scales: Vec<Polynomial> = self.iter_rows().map(common).collect();
+        let scales: Vec<Polynomial> = self.iter_rows().map(Fraction::common_denominator).collect();
         let cleared = |i: usize, j: usize| {
             (&self[(i, j)] * Fraction::from(scales[i].clone())).into_numerator()
         };

@@ -67,11 +67,13 @@ impl Fraction {
             .then(|| Rational::coprime(self.numerator.constant_term(), denominator.clone()))
     }
 
+    pub fn common_denominator(fractions: &[Self]) -> Polynomial {
+        (fractions.iter()).fold(Polynomial::one(), |lcm, next| lcm.lcm(&next.denominator))
+    }
+
     /// The fractions times their least common denominator.
     pub fn cleared(fractions: &[Self]) -> Vec<Polynomial> {
-        let common =
-            (fractions.iter()).fold(Polynomial::one(), |lcm, next| lcm.lcm(&next.denominator));
-        let common = Self::from(common);
+        let common = Self::from(Self::common_denominator(fractions));
         fractions
             .iter()
             .map(|fraction| (fraction * &common).numerator)
