@@ -18,26 +18,15 @@
 //! # Ok::<(), elim::Error>(())
 //! ```
 
-mod arith;
-mod builtins;
+mod algebra;
 mod control;
-mod elimination;
-mod expression;
-mod factor;
 mod formats;
 mod frontend;
-mod groebner;
-mod ideal;
-mod interp;
+mod geometry;
 mod kinetics;
-mod linalg;
+mod language;
 mod plot;
-mod poly;
-mod polytope;
-mod real;
-mod roots;
-mod syntax;
-mod triangular;
+mod symbolic;
 
 #[cfg(fuzzing)]
 pub use frontend::fuzzing;

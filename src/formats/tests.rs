@@ -4,8 +4,8 @@ use super::export::code::{self, Language, Shape};
 use super::export::csv::{self, Cell};
 use super::{Content, load, sbml};
 use crate::control::Result;
-use crate::expression::{Expression, Symbol};
 use crate::kinetics::Network;
+use crate::symbolic::expression::{Expression, Symbol};
 
 const SURFACE: &str = include_str!("../../examples/models/co_oxidation.yaml");
 

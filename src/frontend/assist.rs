@@ -7,11 +7,11 @@ use std::time::Duration;
 
 use super::supervisor::contain;
 use crate::control::{Budget, Token as Limit};
-use crate::expression::Symbol;
-use crate::interp::{Interpreter, Value, help};
 use crate::kinetics::Network;
-use crate::syntax::Source;
-use crate::syntax::lexer::{KEYWORDS, Token, Unreadable, continues_name, scan};
+use crate::language::syntax::Source;
+use crate::language::syntax::lexer::{KEYWORDS, Token, Unreadable, continues_name, scan};
+use crate::language::{Interpreter, Value, help};
+use crate::symbolic::expression::Symbol;
 
 /// A key press must not wait on a computation.
 const PATIENCE: Duration = Duration::from_millis(300);
@@ -229,8 +229,8 @@ mod tests {
     use std::rc::Rc;
 
     use super::*;
-    use crate::builtins::TOPICS;
-    use crate::interp::{Settings, Transcript};
+    use crate::language::builtins::TOPICS;
+    use crate::language::{Settings, Transcript};
 
     #[test]
     fn completion_knows_functions_variables_fields_species_options_and_paths() {

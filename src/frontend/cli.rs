@@ -9,8 +9,10 @@ use clap::{CommandFactory, Parser, Subcommand, ValueHint};
 
 use super::{Options, kernel, manual, output, prompt, script, shells, solve, steady, supervisor};
 use crate::control::{Budget, Token, parallel};
-use crate::interp::{Fault, Outcome, stack, suggest};
-use crate::syntax::Source;
+use crate::language::evaluation::stack;
+use crate::language::help::suggest;
+use crate::language::syntax::Source;
+use crate::language::{Fault, Outcome};
 
 /// Solve and eliminate polynomial equations; find the steady states of reaction networks
 #[derive(Parser)]

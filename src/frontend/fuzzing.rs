@@ -6,9 +6,9 @@ use std::time::Duration;
 use super::paste;
 use crate::control::{Budget, Token};
 use crate::formats::{ModelFormat, system};
-use crate::interp::Fault;
-use crate::syntax::lexer::on_one_line;
-use crate::syntax::{Source, parse};
+use crate::language::Fault;
+use crate::language::syntax::lexer::on_one_line;
+use crate::language::syntax::{Source, parse};
 
 /// The readers compute as they read, so a short input may ask for long work. That is stopped as
 /// `--timeout` would stop it, and what the fuzzer then reports as a hang is a missing checkpoint.

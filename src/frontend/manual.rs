@@ -3,9 +3,9 @@
 use std::rc::Rc;
 
 use super::{output, supervise};
-use crate::builtins::TOPICS;
 use crate::control::Budget;
-use crate::interp::{Fault, Interpreter, Outcome, Settings, Transcript, counted, help};
+use crate::language::builtins::TOPICS;
+use crate::language::{Fault, Interpreter, Outcome, Settings, Transcript, counted, help};
 
 fn interpreter() -> Interpreter {
     Interpreter::new(TOPICS, Settings::default(), Rc::new(Transcript::default()))

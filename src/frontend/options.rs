@@ -5,7 +5,8 @@ use std::time::Duration;
 use clap::{Args, ColorChoice};
 
 use crate::control::Budget;
-use crate::interp::{Settings, limits};
+use crate::language::Settings;
+use crate::language::evaluation::limits;
 
 /// More threads than this only exhaust the address space with their stacks.
 const MAX_THREADS: u64 = 1024;

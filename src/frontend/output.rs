@@ -8,7 +8,8 @@ use clap::ColorChoice;
 use colored::Colorize;
 use serde_json::json;
 
-use crate::interp::{Console, Fault, Style, Value, layout, result_line};
+use crate::language::printing::layout;
+use crate::language::{Console, Fault, Style, Value, result_line};
 
 const DEFAULT_WIDTH: usize = 80;
 

@@ -1,7 +1,7 @@
 //! Pasted text: a Maple session with its `>` prompts and its output, or lines with no terminators.
 
-use crate::syntax::lexer::{Token, scan};
-use crate::syntax::parse;
+use crate::language::syntax::lexer::{Token, scan};
+use crate::language::syntax::parse;
 
 fn after_prompt(line: &str) -> Option<&str> {
     line.trim_start()
@@ -105,7 +105,7 @@ fn lacks_terminator(statement: &str) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::syntax::lexer::on_one_line;
+    use crate::language::syntax::lexer::on_one_line;
 
     fn program(session: &str) -> String {
         on_one_line(&without_prompts(session.into()))

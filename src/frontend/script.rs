@@ -6,12 +6,12 @@ use std::sync::Arc;
 
 use super::output::{self, Streams};
 use super::{Options, paste, supervise};
-use crate::builtins::TOPICS;
-use crate::expression::{Expression, Symbol};
 use crate::formats::text::{read_stream, read_text};
-use crate::interp::{Fault, Interpreter, Outcome, Settings, Transcript, Value};
 use crate::kinetics::Network;
-use crate::syntax::Source;
+use crate::language::builtins::TOPICS;
+use crate::language::syntax::Source;
+use crate::language::{Fault, Interpreter, Outcome, Settings, Transcript, Value};
+use crate::symbolic::expression::{Expression, Symbol};
 
 pub(super) fn run(source: &Arc<Source>, arguments: &[String], options: &Options) -> Outcome<()> {
     let interpreter = Interpreter::new(

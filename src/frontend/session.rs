@@ -6,10 +6,11 @@ use std::sync::mpsc::{Sender, channel};
 use std::time::Duration;
 
 use super::supervisor::contain;
-use crate::builtins::TOPICS;
 use crate::control::{Budget, Token};
-use crate::interp::{self, Fault, Interpreter, Settings, Transcript, stack};
-use crate::syntax::Source;
+use crate::language::builtins::TOPICS;
+use crate::language::evaluation::stack;
+use crate::language::syntax::Source;
+use crate::language::{self, Fault, Interpreter, Settings, Transcript};
 
 /// A conversation with elim, whose variables last from one call to the next.
 ///
@@ -121,10 +122,10 @@ impl Default for Session {
 }
 
 impl Value {
-    fn copy(value: &interp::Value, digits: u32) -> Self {
-        use interp::Value::{List, Range, Relation, Sequence, Set};
+    fn copy(value: &language::Value, digits: u32) -> Self {
+        use language::Value::{List, Range, Relation, Sequence, Set};
         stack::guard();
-        let copy = |part: &interp::Value| Self::copy(part, digits);
+        let copy = |part: &language::Value| Self::copy(part, digits);
         let items = match value {
             Sequence(_) | List(_) | Set(_) | Relation(_) | Range(_) => {
                 value.operands().iter().map(copy).collect()

@@ -17,11 +17,11 @@ use serde_json::json;
 use super::script::{network_of, parse_setting};
 use super::{Options, output, supervise, supervisor};
 use crate::control::{Budget, note, parallel, progress};
-use crate::expression::{Expression, Symbol};
 use crate::formats::text::read_text;
 use crate::formats::{Content, ModelFormat, extension, load};
-use crate::interp::{Fault, Outcome};
 use crate::kinetics::{Network, Report};
+use crate::language::{Fault, Outcome};
+use crate::symbolic::expression::{Expression, Symbol};
 
 /// The exit status of a worker that has reported an error which a numeric search would not mend.
 const REPORTED_STATUS: i32 = 3;

@@ -1,9 +1,9 @@
 //! Networks for the tests: written in short, or random.
 
 use super::{Complex, Mechanism, Network, RateLaw, Step};
-use crate::arith::Rational;
+use crate::algebra::arith::Rational;
 use crate::control::Random;
-use crate::expression::{Expression, Symbol};
+use crate::symbolic::expression::{Expression, Symbol};
 
 fn complex(text: &str) -> Complex {
     let term = |term: &str| {

@@ -2,7 +2,7 @@
 
 use super::figure::{Layer, Mark, Point};
 use crate::control::{Random, checkpoint};
-use crate::polytope::{self, Subdivision, difference, vertices};
+use crate::geometry::polytope::{self, Subdivision, difference, vertices};
 
 type Support = Vec<polytope::Point>;
 

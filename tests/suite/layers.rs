@@ -4,57 +4,60 @@ use std::fs;
 
 use crate::support::{files, project};
 
-const LAYERS: [&str; 20] = [
-    "control",
-    "arith",
-    "poly",
-    "linalg",
-    "factor",
-    "roots",
-    "groebner",
-    "ideal",
-    "polytope",
-    "elimination",
-    "triangular",
-    "real",
-    "expression",
-    "kinetics",
-    "formats",
-    "plot",
-    "syntax",
-    "interp",
-    "builtins",
-    "frontend",
+/// Each folder of layers, with its layers in order.
+const LAYERS: [(&str, &[&str]); 3] = [
+    (
+        "",
+        &[
+            "control", "algebra", "numerics", "geometry", "symbolic", "kinetics", "formats",
+            "plot", "language", "frontend",
+        ],
+    ),
+    ("algebra", &["arith", "poly", "linalg", "factor", "roots"]),
+    (
+        "geometry",
+        &[
+            "groebner",
+            "ideal",
+            "polytope",
+            "elimination",
+            "triangular",
+            "real",
+        ],
+    ),
 ];
 
 #[test]
 fn imports_only_go_down() {
-    for entry in fs::read_dir(project("src"))
-        .unwrap()
-        .map(Result::unwrap)
-        .filter(|entry| entry.path().is_dir())
-    {
-        let folder = entry.file_name().into_string().unwrap();
-        let rank = LAYERS
-            .iter()
-            .position(|layer| *layer == folder)
-            .unwrap_or_else(|| panic!("src/{folder} has no place among the layers"));
-        for file in files(&entry.path(), "rs") {
-            let text = fs::read_to_string(&file).unwrap();
-            assert!(
-                !text.contains("crate::{"),
-                "{} groups its imports, which hides their layers",
-                file.display()
-            );
-            for later in &LAYERS[rank + 1..] {
-                let is_used = [':', ';']
-                    .iter()
-                    .any(|next| text.contains(&format!("crate::{later}{next}")));
+    for (parent, layers) in LAYERS {
+        let entries = fs::read_dir(project("src").join(parent)).unwrap();
+        for folder in entries
+            .map(|entry| entry.unwrap().path())
+            .filter(|path| path.is_dir())
+        {
+            let rank = layers
+                .iter()
+                .position(|layer| folder.ends_with(layer))
+                .unwrap_or_else(|| panic!("{} has no place among the layers", folder.display()));
+            let root = format!("crate::{parent}::").replace("::::", "::");
+            for file in files(&folder, "rs") {
+                let text = fs::read_to_string(&file).unwrap();
                 assert!(
-                    !is_used,
-                    "{} uses {later}, which comes after {folder}",
+                    !text.contains(&format!("{root}{{")),
+                    "{} groups its imports, which hides their layers",
                     file.display()
                 );
+                for later in &layers[rank + 1..] {
+                    let is_used = [':', ';']
+                        .iter()
+                        .any(|next| text.contains(&format!("{root}{later}{next}")));
+                    assert!(
+                        !is_used,
+                        "{} uses {later}, which comes after {}",
+                        file.display(),
+                        layers[rank]
+                    );
+                }
             }
         }
     }

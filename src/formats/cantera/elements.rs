@@ -1,7 +1,7 @@
 //! Molar masses, for sticking coefficients and mass fractions.
 
 use super::units::Entry;
-use crate::arith::Rational;
+use crate::algebra::arith::Rational;
 use crate::control::Result;
 
 /// The standard atomic weights, and those of deuterium and tritium.

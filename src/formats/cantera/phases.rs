@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::elements::molar_mass;
 use super::units::Entry;
 use super::yaml;
-use crate::arith::Rational;
+use crate::algebra::arith::Rational;
 use crate::control::Result;
 use crate::formats::model::{Formula, Model, listed};
 use crate::formats::text::{in_file, read_import};

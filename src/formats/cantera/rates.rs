@@ -4,7 +4,7 @@ use super::elements::molar_mass;
 use super::phases::{Member, Phase, PhaseKind, Undeclared};
 use super::units::{Dimension, Entry};
 use super::{Interface, find, thermo};
-use crate::arith::Rational;
+use crate::algebra::arith::Rational;
 use crate::control::Result;
 use crate::formats::model::{Formula, Model, Operator, Participant, Reaction, listed};
 

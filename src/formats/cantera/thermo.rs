@@ -1,7 +1,7 @@
 //! Standard free energies of species, as formulas in the temperature.
 
 use super::units::{Dimension, Entry, gas_constant};
-use crate::arith::{Comparison, Rational};
+use crate::algebra::arith::{Comparison, Rational};
 use crate::control::Result;
 use crate::formats::model::{Formula, Operator};
 

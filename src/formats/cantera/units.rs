@@ -5,7 +5,7 @@ use std::path::Path;
 use std::rc::Rc;
 
 use super::yaml::{Content, Node};
-use crate::arith::Rational;
+use crate::algebra::arith::Rational;
 use crate::control::{Error, Result};
 use crate::formats::model::{Formula, Operator};
 use crate::formats::text::{at_line, in_file};

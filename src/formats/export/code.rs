@@ -2,8 +2,8 @@
 
 use super::Identifiers;
 use crate::control::{Error, Result};
-use crate::expression::program::{Binary, Instruction, Program, Unary};
-use crate::expression::{Expression, Symbol};
+use crate::symbolic::expression::program::{Binary, Instruction, Program, Unary};
+use crate::symbolic::expression::{Expression, Symbol};
 
 /// A longer formula gets a name of its own, which keeps lines short and compilers' recursion shallow.
 const LONGEST_INLINE: usize = 72;

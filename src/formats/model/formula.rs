@@ -3,7 +3,7 @@
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use super::Math;
-use crate::arith::{Comparison, Rational};
+use crate::algebra::arith::{Comparison, Rational};
 
 /// Deeper nesting is refused, so that no file overflows the stack.
 pub const MAX_DEPTH: usize = 2000;

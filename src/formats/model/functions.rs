@@ -1,8 +1,8 @@
 //! MathML's functions, in terms of the few that expressions have. A truth value is 0 or 1.
 
-use crate::arith::{Comparison, Integer, Rational};
+use crate::algebra::arith::{Comparison, Integer, Rational};
 use crate::control::{Error, Result};
-use crate::expression::{Expression, Function};
+use crate::symbolic::expression::{Expression, Function};
 
 /// The largest whole number whose factorial is a double.
 const MAX_FACTORIAL: u64 = 170;

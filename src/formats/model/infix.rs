@@ -2,7 +2,7 @@
 
 use super::tokens::{Token, Tokens};
 use super::{Formula, MAX_DEPTH, Math, Operator};
-use crate::arith::Comparison;
+use crate::algebra::arith::Comparison;
 use crate::control::Result;
 
 /// Words that may follow a number in Antimony without being its unit.

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::arith::Rational;
+use crate::algebra::arith::Rational;
 use crate::control::{Error, Result};
 use crate::formats::text::at_line;
 

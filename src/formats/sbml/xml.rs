@@ -2,7 +2,7 @@
 
 use roxmltree::{Document, Node, ParsingOptions};
 
-use crate::arith::Rational;
+use crate::algebra::arith::Rational;
 use crate::control::{Error, Result};
 use crate::formats::model::{Formula, Operator};
 use crate::formats::text::{at_line, line_of};

@@ -9,10 +9,10 @@ mod parser;
 mod tests;
 
 use super::text::at_line;
-use crate::arith::Integer;
+use crate::algebra::arith::Integer;
+use crate::algebra::factor::integer::is_prime;
+use crate::algebra::poly::Polynomial;
 use crate::control::{Error, Result};
-use crate::factor::integer::is_prime;
-use crate::poly::Polynomial;
 use parser::{Names, Parser, is_name};
 
 #[derive(Clone, Debug, PartialEq)]

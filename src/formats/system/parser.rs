@@ -2,11 +2,11 @@
 
 use std::collections::HashMap;
 
-use crate::arith::{Integer, Rational};
+use crate::algebra::arith::{Integer, Rational};
+use crate::algebra::poly::{Fraction, Polynomial};
 use crate::control::limits::MAX_EXPONENT;
 use crate::control::{Error, Result, checkpoint};
 use crate::formats::text::{at_line, line_of};
-use crate::poly::{Fraction, Polynomial};
 
 /// Deeper brackets would exhaust the stack; a Horner form nests once for each degree.
 const MAX_DEPTH: usize = 2000;

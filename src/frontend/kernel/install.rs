@@ -7,7 +7,7 @@ use serde_json::json;
 
 use crate::formats::text::write_atomically;
 use crate::frontend::output;
-use crate::interp::{Fault, Outcome};
+use crate::language::{Fault, Outcome};
 
 /// Registers this program for the user, or in the environment at `prefix`.
 pub fn install(prefix: Option<&Path>) -> Outcome<()> {

@@ -15,7 +15,7 @@ use serde_json::{Value as Json, json};
 
 use super::{Options, supervisor};
 use crate::formats::text::read_text;
-use crate::interp::{Fault, Outcome};
+use crate::language::{Fault, Outcome};
 pub use install::install;
 use message::{Messenger, PROTOCOL_VERSION, Request};
 use zmtp::Role;

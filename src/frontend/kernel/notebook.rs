@@ -8,14 +8,14 @@ use std::sync::mpsc::Receiver;
 use serde_json::{Value as Json, json};
 
 use super::message::{Messenger, Request};
-use crate::builtins::TOPICS;
 use crate::control::ErrorKind;
-use crate::expression::Symbol;
 use crate::frontend::assist::{Assistant, enclosing_call, word_at};
 use crate::frontend::output::readable_result;
 use crate::frontend::{Options, paste, supervise};
-use crate::interp::{Console, Fault, Interpreter, Style, Value, help};
-use crate::syntax::{Source, parse};
+use crate::language::builtins::TOPICS;
+use crate::language::syntax::{Source, parse};
+use crate::language::{Console, Fault, Interpreter, Style, Value, help};
+use crate::symbolic::expression::Symbol;
 
 /// The columns of a notebook's output area.
 const WIDTH: usize = 100;
@@ -67,7 +67,7 @@ impl Console for Cells {
         {
             let label = |name: &str| {
                 if Symbol::needs_quotes(name) {
-                    crate::interp::latex::typewriter(name)
+                    crate::language::printing::latex::typewriter(name)
                 } else {
                     Value::from(Symbol::new(name)).latex()
                 }

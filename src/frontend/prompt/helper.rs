@@ -12,8 +12,8 @@ use rustyline::validate::{ValidationContext, ValidationResult, Validator};
 use super::highlight::highlighted;
 use crate::frontend::assist::{Assistant, enclosing_call};
 use crate::frontend::paste;
-use crate::interp::Interpreter;
-use crate::syntax::parse;
+use crate::language::Interpreter;
+use crate::language::syntax::parse;
 
 /// Longer input, which was pasted and not typed, is left plain so that keys stay quick.
 const MAX_DECORATED_BYTES: usize = 50_000;

@@ -2,7 +2,7 @@
 
 use colored::{ColoredString, Colorize};
 
-use crate::syntax::lexer::{Token, Unreadable, keyword, scan};
+use crate::language::syntax::lexer::{Token, Unreadable, keyword, scan};
 
 /// The offsets of the brackets that pair up, and of the closing ones that do not.
 #[derive(Default)]

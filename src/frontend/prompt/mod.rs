@@ -14,9 +14,9 @@ use rustyline::{Cmd, CompletionType, Config, Editor, KeyCode, KeyEvent, Modifier
 
 use super::output::{self, Streams};
 use super::{Options, paste, script, supervisor};
-use crate::builtins::TOPICS;
-use crate::interp::{Fault, Interpreter, Outcome};
-use crate::syntax::Source;
+use crate::language::builtins::TOPICS;
+use crate::language::syntax::Source;
+use crate::language::{Fault, Interpreter, Outcome};
 use helper::Helper;
 
 const PROMPT: &str = "> ";

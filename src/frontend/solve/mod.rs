@@ -7,18 +7,18 @@ use std::path::Path;
 use clap::Args;
 
 use super::{Options, output, supervise};
-use crate::arith::real::Decimal;
-use crate::arith::{Integer, Rational};
+use crate::algebra::arith::real::Decimal;
+use crate::algebra::arith::{Integer, Rational};
+use crate::algebra::poly::Polynomial;
+use crate::algebra::roots::{Algebraic, complex_roots};
 use crate::control::{Result, parallel};
-use crate::expression::{Expression, Symbol, Variables};
 use crate::formats::system::{self, System};
 use crate::formats::text::{in_file, read_text};
-use crate::groebner::{Basis, Order, Rigor, Setting};
-use crate::ideal::zero_dimensional::{self, RealPoint, Representation, Solutions};
-use crate::ideal::{Ideal, Space};
-use crate::interp::Outcome;
-use crate::poly::Polynomial;
-use crate::roots::{Algebraic, complex_roots};
+use crate::geometry::groebner::{Basis, Order, Rigor, Setting};
+use crate::geometry::ideal::zero_dimensional::{self, RealPoint, Representation, Solutions};
+use crate::geometry::ideal::{Ideal, Space};
+use crate::language::Outcome;
+use crate::symbolic::expression::{Expression, Symbol, Variables};
 use report::{Answer, Component, Finite, Points, complex_text};
 
 #[derive(Args, Clone, Copy)]

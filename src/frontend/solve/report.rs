@@ -2,12 +2,12 @@
 
 use serde_json::{Map, Value as Json, json};
 
-use crate::arith::Integer;
-use crate::arith::real::Decimal;
+use crate::algebra::arith::Integer;
+use crate::algebra::arith::real::Decimal;
 use crate::formats::system::System;
 use crate::frontend::output;
-use crate::interp::counted;
-use crate::interp::layout::{Alignment, aligned, fits};
+use crate::language::counted;
+use crate::language::printing::layout::{Alignment, aligned, fits};
 
 /// The coordinates of each point, as text.
 pub type Points = Vec<Vec<String>>;

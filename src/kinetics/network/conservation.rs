@@ -6,10 +6,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Network, NetworkError, Parts, Place, Sparse};
-use crate::arith::{Integer, Rational};
+use crate::algebra::arith::{Integer, Rational};
+use crate::algebra::linalg::SparseMatrix;
 use crate::control::{Error, Result, checkpoint};
-use crate::expression::{Expression, Symbol};
-use crate::linalg::SparseMatrix;
+use crate::symbolic::expression::{Expression, Symbol};
 
 /// A cone can have exponentially many edges. Past this many, those with the fewest species are kept.
 const MAX_EDGES: usize = 400;

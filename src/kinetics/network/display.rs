@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
 use super::{Complex, Network, RateLaw, Step};
-use crate::arith::Rational;
-use crate::expression::{Expression, Symbol};
+use crate::algebra::arith::Rational;
+use crate::symbolic::expression::{Expression, Symbol};
 
 /// Two complexes with an arrow between them.
 pub struct Reaction<'a> {

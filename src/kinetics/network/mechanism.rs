@@ -2,9 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::arith::Rational;
+use crate::algebra::arith::Rational;
 use crate::control::{Error, Result};
-use crate::expression::{Expression, Symbol};
+use crate::symbolic::expression::{Expression, Symbol};
 
 /// Species, constant ones too, with their coefficients.
 pub type Complex = Vec<(Symbol, Rational)>;

@@ -2,6 +2,7 @@
 
 mod conservation;
 mod display;
+pub mod mass_action;
 mod mechanism;
 mod substitution;
 mod sum;
@@ -9,10 +10,10 @@ mod sum;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use crate::arith::{Integer, Rational};
+use crate::algebra::arith::{Integer, Rational};
+use crate::algebra::linalg::SparseMatrix;
 use crate::control::{Error, Result, checkpoint};
-use crate::expression::{Expression, Symbol};
-use crate::linalg::SparseMatrix;
+use crate::symbolic::expression::{Expression, Symbol};
 pub use conservation::{ConservationLaw, cone_edges};
 pub use display::Reaction;
 pub use mechanism::{

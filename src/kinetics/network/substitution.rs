@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Complex, Mechanism, Network, Step};
 use crate::control::{Error, Result};
-use crate::expression::{Expression, Symbol};
+use crate::symbolic::expression::{Expression, Symbol};
 
 /// Names at least this alike, by the Jaro-Winkler measure, are offered for a misspelt one.
 const SUGGESTION_SIMILARITY: f64 = 0.8;

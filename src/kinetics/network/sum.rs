@@ -2,7 +2,7 @@
 
 use super::{Mechanism, Network, Step};
 use crate::control::{Error, Result};
-use crate::expression::{Expression, Symbol};
+use crate::symbolic::expression::{Expression, Symbol};
 
 fn entry<'a>(list: &'a [(Symbol, Expression)], name: &Symbol) -> Option<&'a Expression> {
     list.iter()

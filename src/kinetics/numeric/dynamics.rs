@@ -1,10 +1,10 @@
 //! The right sides of a network and their exact Jacobian, compiled to doubles.
 
+use crate::algebra::linalg::Matrix;
 use crate::control::{Error, Result};
-use crate::expression::program::{Partial, Program};
-use crate::expression::{Expression, Symbol};
 use crate::kinetics::Network;
-use crate::linalg::Matrix;
+use crate::symbolic::expression::program::{Partial, Program};
+use crate::symbolic::expression::{Expression, Symbol};
 
 pub struct Dynamics {
     size: usize,

@@ -1,8 +1,8 @@
 //! The report on a model: exact where that is possible, and numeric where it is not.
 
 use super::many_starts::{Effort, NumericState, numeric_states};
-use crate::arith::Rational;
-use crate::arith::real::Decimal;
+use crate::algebra::arith::Rational;
+use crate::algebra::arith::real::Decimal;
 use crate::control::{Error, ErrorKind, Result, note};
 use crate::kinetics::{Network, Report, ReportedState, Request, Values, Wanted, steady_states};
 

@@ -10,7 +10,7 @@ use super::newton::Problem;
 use super::refinement::{refine, stability};
 use super::rosenbrock::{Integrator, largest};
 use super::simulation::starting_state;
-use crate::arith::Rational;
+use crate::algebra::arith::Rational;
 use crate::control::{ErrorKind, Random, Result, Token, attempt, note, progress};
 use crate::kinetics::{Network, Stability};
 

@@ -5,9 +5,9 @@
 
 use super::dynamics::{Dynamics, number};
 use super::rosenbrock::largest;
+use crate::algebra::linalg::{Lu, Matrix};
 use crate::control::{Result, checkpoint};
 use crate::kinetics::Network;
-use crate::linalg::{Lu, Matrix};
 
 const MAX_ITERATIONS: usize = 150;
 

@@ -7,14 +7,14 @@ use std::collections::BTreeMap;
 
 use super::newton::Problem;
 use super::rosenbrock::largest;
-use crate::arith::Rational;
-use crate::arith::real::bits_for_digits;
+use crate::algebra::arith::Rational;
+use crate::algebra::arith::real::bits_for_digits;
+use crate::algebra::linalg::{Matrix, SparseMatrix, eigenvalues};
+use crate::algebra::poly::Univariate;
+use crate::algebra::roots::half_plane_counts;
 use crate::control::{Random, checkpoint};
-use crate::expression::{Expression, Symbol};
 use crate::kinetics::{Network, Stability};
-use crate::linalg::{Matrix, SparseMatrix, eigenvalues};
-use crate::poly::Univariate;
-use crate::roots::half_plane_counts;
+use crate::symbolic::expression::{Expression, Symbol};
 
 /// Digits carried beyond those wanted, against the rounding of the last one.
 const GUARD_DIGITS: u32 = 6;

@@ -5,8 +5,8 @@
 //! linear conservation law.
 
 use super::dynamics::Dynamics;
+use crate::algebra::linalg::{Lu, Matrix};
 use crate::control::{Error, Result, checkpoint};
-use crate::linalg::{Lu, Matrix};
 
 const GAMMA: f64 = 0.25;
 

@@ -3,8 +3,8 @@
 use super::dynamics::{Dynamics, number};
 use super::rosenbrock::Integrator;
 use crate::control::{Error, Result, note, progress};
-use crate::expression::{Expression, Symbol};
 use crate::kinetics::Network;
+use crate::symbolic::expression::{Expression, Symbol};
 
 /// Bounds the memory of a trajectory that oscillates for very long.
 const MAX_STEPS: usize = 2_000_000;

@@ -1,9 +1,9 @@
 use super::dynamics::Dynamics;
 use super::rosenbrock::step;
 use super::{Effort, numeric_states};
-use crate::expression::{Expression, Function};
 use crate::kinetics::samples::network;
 use crate::kinetics::{Network, RateLaw, Report};
+use crate::symbolic::expression::{Expression, Function};
 
 #[test]
 fn the_integrator_has_order_four() {

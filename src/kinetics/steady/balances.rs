@@ -1,9 +1,9 @@
 //! The steady-state equations as the network gives them: linear relations among fluxes.
 
 use super::signs::Support;
+use crate::algebra::linalg::SparseMatrix;
+use crate::algebra::poly::{Fraction, Polynomial};
 use crate::kinetics::network::Sparse;
-use crate::linalg::SparseMatrix;
-use crate::poly::{Fraction, Polynomial};
 
 /// Nonnegative unknowns `0..unknowns` at which no denominator vanishes and each row adds up to zero.
 /// Later variables are positive parameters.

@@ -5,11 +5,11 @@ use std::sync::Arc;
 use super::point::{Point, SolvedPoint};
 use super::reduction::Case;
 use super::signs::Presence;
+use crate::algebra::poly::Polynomial;
+use crate::algebra::roots::squarefree_real_roots;
 use crate::control::Result;
-use crate::groebner::Rigor;
-use crate::ideal::zero_dimensional::{Representation, Solutions, solve};
-use crate::poly::Polynomial;
-use crate::roots::squarefree_real_roots;
+use crate::geometry::groebner::Rigor;
+use crate::geometry::ideal::zero_dimensional::{Representation, Solutions, solve};
 
 pub struct Core {
     pub case: Arc<Case>,
@@ -81,7 +81,7 @@ impl Core {
         if solutions.count() == 0 {
             return Vec::new();
         }
-        let point = |root: crate::roots::Algebraic| {
+        let point = |root: crate::algebra::roots::Algebraic| {
             let values = solutions
                 .coordinates
                 .iter()

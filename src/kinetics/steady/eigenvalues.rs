@@ -5,13 +5,13 @@ use super::point::Point;
 use super::scalars::Balls;
 use super::stability::{START_PRECISION, block_precisions};
 use super::system::System;
-use crate::arith::Rational;
-use crate::arith::real::{Ball, bits_for_digits};
+use crate::algebra::arith::Rational;
+use crate::algebra::arith::real::{Ball, bits_for_digits};
+use crate::algebra::linalg;
+use crate::algebra::poly::Univariate;
+use crate::algebra::roots::{complex_roots, with_multiplicities};
 use crate::control::{Error, Result};
-use crate::expression::Expression;
-use crate::linalg;
-use crate::poly::Univariate;
-use crate::roots::{complex_roots, with_multiplicities};
+use crate::symbolic::expression::Expression;
 
 /// A larger block goes to the QR method, whose error is a tiny part of its largest eigenvalue only.
 const MAX_POLYNOMIAL_BLOCK: usize = 40;

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::signs::{Presence, Support};
-use crate::poly::Polynomial;
+use crate::algebra::poly::Polynomial;
 
 /// Counts of some of an equation's terms.
 #[derive(Clone, Copy, Debug, Default)]

@@ -2,10 +2,10 @@
 
 use super::scalars::Ordered;
 use super::signs::common_sign;
-use crate::arith::{Field, Integer, Ring, Sign, ring_by_operators};
-use crate::expression::{Atom, Expression, Expressions, Variables};
-use crate::factor::factor;
-use crate::poly::Polynomial;
+use crate::algebra::arith::{Field, Integer, Ring, Sign, ring_by_operators};
+use crate::algebra::factor::factor;
+use crate::algebra::poly::Polynomial;
+use crate::symbolic::expression::{Atom, Expression, Expressions, Variables};
 
 /// Longer polynomials are not factored for their sign.
 const MAX_FACTORED_TERMS: usize = 2000;

@@ -5,12 +5,12 @@
 
 use super::piece::Piece;
 use super::signs::common_sign;
-use crate::arith::{Comparison, Integer, Rational, Sign};
+use crate::algebra::arith::{Comparison, Integer, Rational, Sign};
+use crate::algebra::linalg::{LinearProgram, Optimum};
+use crate::algebra::poly::{Fraction, Polynomial};
 use crate::control::{Random, Result, checkpoint};
-use crate::ideal::Parametrization;
-use crate::linalg::{LinearProgram, Optimum};
-use crate::poly::{Fraction, Polynomial};
-use crate::real::ParametricSystem;
+use crate::geometry::ideal::Parametrization;
+use crate::geometry::real::ParametricSystem;
 
 /// Random points cost far less than regions, and nearly always succeed where there is a family.
 const RANDOM_TRIES: u64 = 96;

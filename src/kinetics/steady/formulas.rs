@@ -8,12 +8,12 @@ use super::piece::Piece;
 
 use super::stability::Stability;
 use super::system::System;
-use crate::arith::{Comparison, Sign};
+use crate::algebra::arith::{Comparison, Sign};
 use crate::control::Result;
-use crate::expression::{
+use crate::geometry::ideal::Parametrization;
+use crate::symbolic::expression::{
     Atom, Expression, Function, Symbol, Variables, formulas_by, solve_univariate,
 };
-use crate::ideal::Parametrization;
 
 /// Past these sizes, of a state and of a block, Routh's array swells and its signs are hardly ever evident.
 const MAX_STABILITY_TERMS: usize = 300;

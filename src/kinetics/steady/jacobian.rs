@@ -7,8 +7,8 @@ use std::collections::BTreeMap;
 
 use super::scalars::Ordered;
 use super::system::System;
+use crate::algebra::linalg::{Matrix, SparseMatrix};
 use crate::kinetics::network::Sparse;
-use crate::linalg::{Matrix, SparseMatrix};
 
 /// Entries by column.
 pub type Row<E> = BTreeMap<usize, E>;

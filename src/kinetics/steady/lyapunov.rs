@@ -8,10 +8,10 @@
 use super::jacobian::Row;
 use super::scalars::Balls;
 use super::stability::{Stability, pivot_signs};
-use crate::arith::real::{Ball, Dyadic};
-use crate::arith::{Ring, Sign};
+use crate::algebra::arith::real::{Ball, Dyadic};
+use crate::algebra::arith::{Ring, Sign};
+use crate::algebra::linalg::{Lu, Matrix};
 use crate::control::checkpoint;
-use crate::linalg::{Lu, Matrix};
 
 /// With scaling, the sign iteration needs more only for eigenvalues too near the axis for floats.
 const MAX_ITERATIONS: usize = 40;

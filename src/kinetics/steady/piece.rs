@@ -6,9 +6,9 @@ use std::rc::Rc;
 use super::core::Core;
 use super::signs::Presence;
 use super::variables_of;
+use crate::algebra::poly::{Fraction, Polynomial};
 use crate::control::Result;
-use crate::ideal::{Component, Ideal, Orthant, Space, decompose};
-use crate::poly::{Fraction, Polynomial};
+use crate::geometry::ideal::{Component, Ideal, Orthant, Space, decompose};
 
 pub struct Piece {
     pub core: Rc<Core>,

@@ -7,11 +7,11 @@ use super::reduction::Case;
 use super::refinement::SimpleRoot;
 use super::scalars::{Balls, Ordered};
 use super::signs::Presence;
-use crate::arith::Sign;
-use crate::arith::real::Ball;
-use crate::expression::{Expression, Notation};
-use crate::poly::Polynomial;
-use crate::roots::{Algebraic, Algebraics};
+use crate::algebra::arith::Sign;
+use crate::algebra::arith::real::Ball;
+use crate::algebra::poly::Polynomial;
+use crate::algebra::roots::{Algebraic, Algebraics};
+use crate::symbolic::expression::{Expression, Notation};
 
 /// Signs are first sought in balls of these precisions. What stays open is nearly always exactly zero.
 const SIGN_PRECISIONS: [u64; 2] = [128, 1024];

@@ -9,8 +9,8 @@ use super::equation::Equation;
 use super::scalars::Ordered;
 use super::signs::{Presence, Support, common_sign, without_powers};
 use super::variables_of;
+use crate::algebra::poly::{Fraction, Polynomial};
 use crate::control::checkpoint;
-use crate::poly::{Fraction, Polynomial};
 
 /// A pivot of mixed signs hides the signs of all that follows, so its cost is raised this much.
 const MIXED_SIGN_PENALTY: f64 = 8.0;

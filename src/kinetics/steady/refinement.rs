@@ -5,12 +5,12 @@ use std::sync::{Arc, Mutex, PoisonError};
 use super::scalars::{Balls, Ordered};
 use super::search::Range;
 use super::variables_of;
-use crate::arith::Ring;
-use crate::arith::real::{Ball, Dyadic, precisions};
+use crate::algebra::arith::Ring;
+use crate::algebra::arith::real::{Ball, Dyadic, precisions};
+use crate::algebra::linalg::Matrix;
+use crate::algebra::poly::Fraction;
 use crate::control::checkpoint;
 use crate::kinetics::network::Sparse;
-use crate::linalg::Matrix;
-use crate::poly::Fraction;
 
 /// The search leaves a root with about this many bits, and each step doubles them.
 const SEARCH_BITS: u64 = 24;

@@ -1,11 +1,11 @@
 //! The kinds of number in which a state is evaluated: balls, algebraic numbers and formulas.
 
 use super::signs::common_sign;
-use crate::arith::real::Ball;
-use crate::arith::{Field, Integer, Rational, Ring, Sign};
+use crate::algebra::arith::real::Ball;
+use crate::algebra::arith::{Field, Integer, Rational, Ring, Sign};
+use crate::algebra::poly::{Fraction, Fractions, Polynomial};
+use crate::algebra::roots::{Algebraic, Algebraics};
 use crate::control::checkpoint;
-use crate::poly::{Fraction, Fractions, Polynomial};
-use crate::roots::{Algebraic, Algebraics};
 
 /// A field whose signs may be unknown.
 pub trait Ordered: Field {

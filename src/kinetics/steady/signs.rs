@@ -1,7 +1,7 @@
 //! What is known of the sign of each unknown, and what follows for polynomials.
 
-use crate::arith::{Integer, Ring, Sign};
-use crate::poly::{Fraction, Monomial, Polynomial, Polynomials};
+use crate::algebra::arith::{Integer, Ring, Sign};
+use crate::algebra::poly::{Fraction, Monomial, Polynomial, Polynomials};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Presence {

@@ -17,8 +17,8 @@ use super::signs::{Presence, Support};
 use super::supports::SignRules;
 use super::system::System;
 use super::{Request, Values, Wanted};
+use crate::algebra::poly::Polynomial;
 use crate::control::{Result, progress};
-use crate::poly::Polynomial;
 
 /// With numbers, a core that is larger than this goes to the box search anyway.
 const MAX_NUMERIC_GROWTH: f64 = 300.0;

@@ -11,11 +11,11 @@ use super::lyapunov;
 use super::point::Point;
 use super::scalars::{Balls, Ordered};
 use super::system::System;
-use crate::arith::Sign;
-use crate::arith::real::precisions;
+use crate::algebra::arith::Sign;
+use crate::algebra::arith::real::precisions;
+use crate::algebra::roots::{Algebraic, Algebraics, half_plane_counts_of};
 use crate::control::checkpoint;
 use crate::kinetics::network::Sparse;
-use crate::roots::{Algebraic, Algebraics, half_plane_counts_of};
 
 pub const START_PRECISION: u64 = 128;
 

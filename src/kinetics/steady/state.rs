@@ -11,10 +11,10 @@ use super::point::Point;
 use super::scalars::{Balls, Ordered};
 use super::stability::{Stability, stability_at};
 use super::system::System;
-use crate::arith::Rational;
-use crate::arith::real::{Ball, Decimal, bits_for_digits, precisions, round_decimal};
+use crate::algebra::arith::Rational;
+use crate::algebra::arith::real::{Ball, Decimal, bits_for_digits, precisions, round_decimal};
 use crate::control::{Error, Result, note};
-use crate::expression::{Expression, matrix};
+use crate::symbolic::expression::{Expression, matrix};
 
 /// States are ordered by this many digits of each concentration.
 const ORDER_DIGITS: u32 = 30;

@@ -7,10 +7,10 @@ use std::collections::BTreeMap;
 
 use super::balances::Balances;
 use super::signs::{Presence, Support, common_sign};
-use crate::arith::{Rational, Sign};
+use crate::algebra::arith::{Rational, Sign};
+use crate::algebra::poly::{Monomial, Polynomial};
 use crate::control::{Error, Result, checkpoint};
 use crate::kinetics::network::Sparse;
-use crate::poly::{Monomial, Polynomial};
 
 /// Each support is solved on its own, so more than this would take hours.
 const MAX_SUPPORTS: usize = 50_000;

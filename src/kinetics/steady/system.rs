@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 use std::sync::OnceLock;
 
 use super::balances::Balances;
-use crate::arith::{Integer, Rational};
+use crate::algebra::arith::{Integer, Rational};
+use crate::algebra::poly::{Fraction, Polynomial};
 use crate::control::{Error, Result, note};
-use crate::expression::{Atom, Expression, Function, Symbol, Variables};
 use crate::kinetics::Network;
 use crate::kinetics::network::Sparse;
-use crate::poly::{Fraction, Polynomial};
+use crate::symbolic::expression::{Atom, Expression, Function, Symbol, Variables};
 
 /// Far beyond any measurement, and still short enough for exact algebra.
 const CONSTANT_DIGITS: u32 = 30;

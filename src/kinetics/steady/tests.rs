@@ -6,16 +6,16 @@ use super::solver::{search, whole_support};
 use super::supports::SignRules;
 use super::system::System;
 use super::{Request, Values, Wanted, lyapunov, steady_states};
-use crate::arith::Integer;
-use crate::arith::real::Ball;
+use crate::algebra::arith::Integer;
+use crate::algebra::arith::real::Ball;
+use crate::algebra::linalg::Matrix;
+use crate::algebra::poly::{Polynomial, Univariate};
+use crate::algebra::roots::half_plane_counts;
 use crate::control::Random;
-use crate::expression::Variables;
-use crate::groebner::Rigor;
-use crate::ideal::zero_dimensional::{Solutions, solve, with_inverses};
+use crate::geometry::groebner::Rigor;
+use crate::geometry::ideal::zero_dimensional::{Solutions, solve, with_inverses};
 use crate::kinetics::samples;
-use crate::linalg::Matrix;
-use crate::poly::{Polynomial, Univariate};
-use crate::roots::half_plane_counts;
+use crate::symbolic::expression::Variables;
 
 #[test]
 fn the_search_finds_what_algebra_finds() {
@@ -86,7 +86,7 @@ fn structure_loses_no_solution_of_the_plain_equations() {
             .map(|species| {
                 (
                     Polynomial::variable(species),
-                    crate::arith::Comparison::GreaterOrEqual,
+                    crate::algebra::arith::Comparison::GreaterOrEqual,
                 )
             })
             .collect();

@@ -5,12 +5,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::arith::{Rational, Sign};
+use crate::algebra::arith::{Rational, Sign};
+use crate::algebra::linalg::SparseMatrix;
 use crate::control::checkpoint;
-use crate::expression::{Atom, Expression, Function, Symbol};
 use crate::kinetics::network::{Sparse, mass_action};
 use crate::kinetics::{Complex, Network, RateLaw};
-use crate::linalg::SparseMatrix;
+use crate::symbolic::expression::{Atom, Expression, Function, Symbol};
 
 pub struct Arrow {
     pub source: usize,

@@ -8,13 +8,13 @@
 use std::collections::BTreeMap;
 
 use super::complexes::{ComplexGraph, Kinetics, evident_sign};
-use crate::arith::{Integer, Rational, Sign};
+use crate::algebra::arith::{Integer, Rational, Sign};
+use crate::algebra::linalg::Matrix;
+use crate::algebra::poly::Polynomial;
 use crate::control::{Random, Result, checkpoint};
-use crate::expression::Symbol;
+use crate::geometry::polytope::{separating_direction, support};
 use crate::kinetics::network::Sparse;
-use crate::linalg::Matrix;
-use crate::poly::Polynomial;
-use crate::polytope::{separating_direction, support};
+use crate::symbolic::expression::Symbol;
 
 /// The expansion of a determinant is given up when its minors hold more terms than this.
 const MAX_TERMS: usize = 300_000;

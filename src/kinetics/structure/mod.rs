@@ -3,6 +3,7 @@
 mod complexes;
 mod jacobian;
 mod multistationary;
+pub mod siphons;
 #[cfg(test)]
 mod tests;
 mod witness;

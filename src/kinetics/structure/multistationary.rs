@@ -6,12 +6,12 @@ use super::jacobian::{SignMatrix, point_from_polytope};
 use super::witness::{
     Assignment, Count, Witness, confirm, count_positive_states, realize, search, survey,
 };
-use crate::arith::{Comparison, Rational, Sign};
+use crate::algebra::arith::{Comparison, Rational, Sign};
+use crate::algebra::linalg::LinearProgram;
 use crate::control::{Random, Result, checkpoint};
 use crate::kinetics::network::{Sparse, cone_edges};
 use crate::kinetics::steady::signs::common_sign;
 use crate::kinetics::{Network, minimal_siphons};
-use crate::linalg::LinearProgram;
 
 /// Random points at which a determinant's sign is sampled; later ones spread over more decades.
 const SIGN_SAMPLES: usize = 240;

@@ -1,6 +1,6 @@
 use super::jacobian::{SignMatrix, point_from_polytope};
 use super::{ComplexGraph, Verdict, multistationary};
-use crate::arith::Sign;
+use crate::algebra::arith::Sign;
 use crate::control::Random;
 use crate::kinetics::samples::network;
 

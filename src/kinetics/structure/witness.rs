@@ -5,12 +5,12 @@ use std::collections::BTreeMap;
 
 use super::complexes::{ComplexGraph, Kinetics};
 use super::jacobian::round_number;
-use crate::arith::{Rational, Sign};
+use crate::algebra::arith::{Rational, Sign};
 use crate::control::{ErrorKind, Random, Result, progress};
-use crate::expression::{Expression, Symbol};
 use crate::kinetics::network::Sparse;
 use crate::kinetics::numeric::{Effort, numeric_states};
 use crate::kinetics::{Multistationarity, Network, Request, Values, Wanted, steady_states};
+use crate::symbolic::expression::{Expression, Symbol};
 
 /// How many random values of the parameters are screened, over up to so many decades each way.
 const SEARCH_TRIALS: usize = 400;

@@ -8,8 +8,8 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use super::functions::elementary;
 use super::{Formula, MAX_DEPTH, Math, Measure, Model, Quantity, Role, Rule};
 use crate::control::{Error, Result, checkpoint};
-use crate::expression::{Expression, Symbol};
 use crate::formats::text::at_line;
+use crate::symbolic::expression::{Expression, Symbol};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Moment {

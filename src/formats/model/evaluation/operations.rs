@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 
 use super::{Evaluator, Moment, Scope};
-use crate::arith::Comparison;
+use crate::algebra::arith::Comparison;
 use crate::control::{Error, Result};
-use crate::expression::{Expression, Symbol};
 use crate::formats::model::functions::{holds, negation};
 use crate::formats::model::{Formula, Freedom, Measure, Operator, Rule};
+use crate::symbolic::expression::{Expression, Symbol};
 
 impl Evaluator<'_> {
     fn truth(&mut self, formula: &Formula, scope: Scope) -> Result<Expression> {

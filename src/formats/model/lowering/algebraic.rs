@@ -4,10 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Lowering, reacts, source, symbol};
 use crate::control::Result;
-use crate::expression::{Expression, Symbol};
 use crate::formats::model::evaluation::Moment;
 use crate::formats::model::{Freedom, Model, Quantity, Role};
 use crate::formats::text::at_line;
+use crate::symbolic::expression::{Expression, Symbol};
 
 impl Model {
     /// The quantities that algebraic rules determine: one for each rule, by a matching.

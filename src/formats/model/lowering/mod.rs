@@ -6,11 +6,11 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::evaluation::{Evaluator, Findings, Moment};
 use super::{Freedom, Measure, Model, Participant, Quantity, Reaction, Rule, listed};
-use crate::arith::Rational;
+use crate::algebra::arith::Rational;
 use crate::control::{Error, Result};
-use crate::expression::{Expression, Symbol};
 use crate::formats::text::at_line;
 use crate::kinetics::{Complex, Mechanism, Network, Place, RateLaw, Step};
+use crate::symbolic::expression::{Expression, Symbol};
 
 struct Lowering<'a> {
     model: &'a Model,

@@ -1,9 +1,9 @@
 //! Expressions as content MathML.
 
 use super::Writer;
-use crate::arith::Integer;
+use crate::algebra::arith::Integer;
 use crate::control::{Error, Result};
-use crate::expression::{Atom, Expression, Function, Variables};
+use crate::symbolic::expression::{Atom, Expression, Function, Variables};
 
 const TIME: &str = r#"<csymbol encoding="text" definitionURL="http://www.sbml.org/sbml/symbols/time">time</csymbol>"#;
 

@@ -4,13 +4,13 @@ mod formulas;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::arith::Rational;
+use crate::algebra::arith::Rational;
 use crate::control::Result;
-use crate::expression::{Expression, Symbol};
 use crate::formats::export::Identifiers;
 use crate::formats::text::escape_xml;
 use crate::kinetics::numeric::{clock, starting_state};
 use crate::kinetics::{Complex, Network, RateLaw, Step};
+use crate::symbolic::expression::{Expression, Symbol};
 
 /// Words that the infix syntax of other SBML tools takes for constants.
 const RESERVED: &str = "pi true false avogadro exponentiale infinity notanumber";

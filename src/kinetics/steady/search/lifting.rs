@@ -5,10 +5,10 @@
 use std::collections::BTreeMap;
 
 use super::relation::{Powers, Signomial, product, reciprocal};
-use crate::arith::{Rational, Sign};
+use crate::algebra::arith::{Rational, Sign};
+use crate::algebra::poly::{Fraction, Polynomial};
 use crate::kinetics::network::Sparse;
 use crate::kinetics::steady::signs::{common_sign, without_powers};
-use crate::poly::{Fraction, Polynomial};
 
 #[derive(Clone)]
 pub struct Lifting {

@@ -19,10 +19,10 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::signs::common_sign;
+use crate::algebra::linalg::SparseMatrix;
+use crate::algebra::poly::{Fraction, Polynomial};
 use crate::control::progress;
 use crate::kinetics::network::Sparse;
-use crate::linalg::SparseMatrix;
-use crate::poly::{Fraction, Polynomial};
 use halving::Ruler;
 use lifting::{Lifting, proper_denominator, signomial};
 use newton::Certificate;

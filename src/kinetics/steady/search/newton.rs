@@ -7,8 +7,8 @@
 
 use super::range::Range;
 use super::relation::{Empty, Relation, exponent_of};
-use crate::arith::Sign;
-use crate::linalg::{Lu, Matrix};
+use crate::algebra::arith::Sign;
+use crate::algebra::linalg::{Lu, Matrix};
 
 /// Bounds the rounding error of one term or one factor, with a wide margin.
 const ROUNDING: f64 = 8.0 * f64::EPSILON;

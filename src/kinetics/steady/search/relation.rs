@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::range::{Range, Signed};
-use crate::arith::{Rational, Sign};
+use crate::algebra::arith::{Rational, Sign};
 
 /// Unknowns, ascending, with their exponents, which may be negative.
 pub type Powers = Vec<(usize, i32)>;

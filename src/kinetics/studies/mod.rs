@@ -1,0 +1,3 @@
+//! How a network's behaviour depends on its parameters.
+
+pub mod bifurcation;

@@ -1,0 +1,4 @@
+//! Looking into values and strings.
+
+pub mod inspection;
+pub mod strings;

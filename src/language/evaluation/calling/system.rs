@@ -1,0 +1,142 @@
+//! The arguments `F, vars` as a system of equations and inequalities.
+
+use std::collections::BTreeSet;
+
+use crate::algebra::arith::Comparison;
+use crate::algebra::poly::Polynomial;
+use crate::control::Result;
+use crate::language::{Argument, Call, Formula, Outcome, Value};
+use crate::symbolic::expression::{Expression, Symbol, Variables};
+
+#[derive(Clone, Default)]
+pub struct System {
+    /// The greatest first.
+    pub unknowns: Vec<Symbol>,
+    pub equations: Vec<Expression>,
+    /// Expressions, each with how it compares to zero.
+    pub conditions: Vec<(Expression, Comparison)>,
+}
+
+/// A system with its denominators cleared, in positions: the unknowns and then the parameters.
+pub struct PolynomialSystem {
+    pub variables: Variables,
+    pub unknowns: usize,
+    pub equations: Vec<Polynomial>,
+    /// They include that each denominator with an unknown is not zero.
+    pub conditions: Vec<(Polynomial, Comparison)>,
+}
+
+impl Call<'_> {
+    /// The system at `position`, in the unknowns that follow it or else in all its names.
+    pub fn system(&self, position: usize) -> Outcome<System> {
+        self[position].system(self.get(position + 1))
+    }
+}
+
+impl Argument {
+    pub fn system(&self, unknowns: Option<&Self>) -> Outcome<System> {
+        let mut system = System::default();
+        if let Value::Object(object) = &self.value
+            && let Some(parts) = object.as_system()
+        {
+            (system.equations, system.unknowns) = parts;
+        } else {
+            self.one_or_many()
+                .iter()
+                .try_for_each(|item| system.add(item))?;
+            if unknowns.is_none() {
+                let names: BTreeSet<Symbol> =
+                    system.expressions().flat_map(Expression::symbols).collect();
+                system.unknowns = names.into_iter().collect();
+            }
+        }
+        if let Some(unknowns) = unknowns {
+            system.unknowns = unknowns.symbols()?;
+        }
+        Ok(system)
+    }
+}
+
+impl System {
+    fn add(&mut self, item: &Argument) -> Outcome<()> {
+        match &item.value {
+            Value::Boolean(true) => {}
+            Value::Boolean(false) => self.equations.push(Expression::one()),
+            Value::Relation(relation) if relation.comparison != Comparison::Equal => {
+                let difference = item.with(relation.left.clone()).expression()?
+                    - item.with(relation.right.clone()).expression()?;
+                self.conditions.push((difference, relation.comparison));
+            }
+            Value::Relation(_) => {
+                let [left, right] = item.equation()?;
+                let (left, right) = (left.expression()?, right.expression()?);
+                let difference = &left - &right;
+                // A pole that the two sides share cancels in their difference, and is still no solution.
+                for denominator in [left.denominator(), right.denominator()] {
+                    if !denominator.is_constant()
+                        && !difference
+                            .denominator()
+                            .divide(&denominator)?
+                            .is_polynomial()
+                    {
+                        self.conditions.push((denominator, Comparison::NotEqual));
+                    }
+                }
+                self.equations.push(difference);
+            }
+            Value::Formula(formula) => match &**formula {
+                Formula::And(parts) => parts
+                    .iter()
+                    .try_for_each(|part| self.add(&item.with(part.clone())))?,
+                _ => return Err(item.expected("equations and inequalities that hold together")),
+            },
+            _ => self.equations.push(item.zero_form()?),
+        }
+        Ok(())
+    }
+
+    pub fn expressions(&self) -> impl Iterator<Item = &Expression> {
+        self.equations
+            .iter()
+            .chain(self.conditions.iter().map(|condition| &condition.0))
+    }
+
+    pub fn polynomials(&self) -> Result<PolynomialSystem> {
+        let all: Vec<Expression> = self.expressions().cloned().collect();
+        let variables = Variables::of(self.unknowns.iter().cloned(), &all);
+        let unknowns = self.unknowns.len();
+        variables.require_rational(unknowns)?;
+        let mut conditions = Vec::new();
+        for (expression, comparison) in &self.conditions {
+            // A quotient has the sign of the product, and a constant denominator is positive.
+            let (numerator, denominator) = (expression.numerator(), expression.denominator());
+            let keeps_sign =
+                *comparison == Comparison::NotEqual || denominator.as_rational().is_some();
+            let cleared = if keeps_sign {
+                variables.polynomial(&numerator)?
+            } else {
+                variables.polynomial(&numerator)? * variables.polynomial(&denominator)?
+            };
+            conditions.push((cleared, *comparison));
+        }
+        for denominator in all.iter().map(Expression::denominator) {
+            if denominator.any_symbol(&mut |symbol| self.unknowns.contains(symbol)) {
+                let condition = (variables.polynomial(&denominator)?, Comparison::NotEqual);
+                if !conditions.contains(&condition) {
+                    conditions.push(condition);
+                }
+            }
+        }
+        let equations = self
+            .equations
+            .iter()
+            .map(|equation| variables.polynomial(&equation.numerator()))
+            .collect::<Result<_>>()?;
+        Ok(PolynomialSystem {
+            variables,
+            unknowns,
+            equations,
+            conditions,
+        })
+    }
+}

@@ -1,0 +1,7 @@
+//! Values as text, for programs, terminals and notebooks.
+
+pub mod console;
+pub mod latex;
+pub mod layout;
+pub mod print;
+pub mod readable;

@@ -1,0 +1,4 @@
+//! Expressions in names, and their series.
+
+pub mod expression;
+pub mod series;
