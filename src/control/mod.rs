@@ -8,4 +8,6 @@ mod token;
 
 pub use error::{Error, ErrorKind, Result, counted};
 pub use random::Random;
-pub use token::{Budget, Progress, Token, abort, attempt, checkpoint, note, progress, reserve};
+pub use token::{
+    Budget, Progress, Token, abort, attempt, checkpoint, note, or_abort, progress, reserve,
+};

@@ -163,6 +163,11 @@ pub fn abort(error: Error) -> ! {
     resume_unwind(Box::new(error))
 }
 
+/// Operators cannot return an error, so they end the computation.
+pub fn or_abort<T>(outcome: Result<T>) -> T {
+    outcome.unwrap_or_else(|error| abort(error))
+}
+
 /// Stops here if the token says so. It costs a few nanoseconds, and a clock reading under a budget.
 pub fn checkpoint() {
     enforce(Token::check);

@@ -4,6 +4,7 @@ mod antimony;
 mod bionetgen;
 mod cantera;
 pub mod export;
+pub mod infix;
 mod loading;
 mod model;
 mod recognition;

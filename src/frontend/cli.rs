@@ -68,7 +68,7 @@ enum Command {
         connection_file: Option<PathBuf>,
     },
     /// Print the completions for a shell
-    Completions { shell: shells::Shell },
+    Completions { shell: clap_complete::Shell },
     /// Print the man page
     Man,
     /// Print the reference of every function, in Markdown
@@ -135,7 +135,10 @@ fn dispatch(mut arguments: Arguments) -> Outcome<()> {
             connection_file, ..
         } => kernel::run(&connection_file.unwrap_or_default(), &options),
         Command::Completions { shell } => print(&shells::completions(shell, Arguments::command())),
-        Command::Man => print(&shells::man_page(Arguments::command())),
+        Command::Man => print(
+            &shells::man_page(Arguments::command())
+                .map_err(|error| Fault::new(error.to_string()))?,
+        ),
         Command::Reference { check: None } => print(&manual::reference()),
         Command::Reference { check: Some(name) } => manual::check_examples(&name),
         Command::Solve { file, wishes } => solve::run(&file, wishes, &options),

@@ -192,13 +192,13 @@ fn report_failure(model: &Path, fault: &Fault, options: &Options) {
 }
 
 /// What the workers of one run share.
-struct Crew<'a> {
+struct Workers<'a> {
     arguments: &'a Arguments,
     options: &'a Options,
     threads_each: usize,
 }
 
-impl Crew<'_> {
+impl Workers<'_> {
     /// The output of a worker that came to an end by itself, or else what stopped it.
     fn work(
         &self,
@@ -270,7 +270,7 @@ impl Crew<'_> {
 fn run_workers(arguments: &Arguments, options: &Options) -> Outcome<()> {
     let models = &arguments.models;
     let at_once = parallel::threads().min(models.len());
-    let crew = Crew {
+    let workers = Workers {
         arguments,
         options,
         threads_each: parallel::threads() / at_once,
@@ -279,11 +279,11 @@ fn run_workers(arguments: &Arguments, options: &Options) -> Outcome<()> {
     let (mut printed, mut has_failed) = (0, false);
     std::thread::scope(|scope| {
         for sender in vec![sender; at_once] {
-            let (next, crew) = (&next, &crew);
+            let (next, workers) = (&next, &workers);
             scope.spawn(move || {
                 let indices = std::iter::repeat_with(|| next.fetch_add(1, Relaxed));
                 let mut own = indices.take_while(|&index| index < models.len());
-                own.try_for_each(|index| sender.send((index, crew.solve(&models[index]))))
+                own.try_for_each(|index| sender.send((index, workers.solve(&models[index]))))
                     .is_ok()
             });
         }

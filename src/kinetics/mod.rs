@@ -10,7 +10,7 @@ pub mod studies;
 
 pub use network::{Complex, ConservationLaw, Direction, Mechanism, Network, Place, RateLaw, Step};
 pub use structure::siphons::minimal_siphons;
-pub use studies::bifurcation::{Census, Multistationarity, bifurcation_set, hopf_set};
+pub use studies::bifurcation::{Multistationarity, StateCounts, bifurcation_set, hopf_set};
 mod steady;
 pub use formulas::rate_equation::{Question, kinetic_polynomial, rate_law};
 pub use steady::report::{Report, ReportedState, stability_name};

@@ -9,7 +9,6 @@ mod font;
 mod frame;
 mod png;
 pub mod polygons;
-mod raster;
 mod scene;
 mod svg;
 mod terminal;

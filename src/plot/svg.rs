@@ -46,7 +46,7 @@ impl Figure {
     pub fn svg(&self) -> String {
         let mut elements = vec![
             format!(
-                r#"<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{HEIGHT}" viewBox="0 0 {WIDTH} {HEIGHT}" font-family="Helvetica, Arial, sans-serif" stroke-linecap="round" stroke-linejoin="round">"#
+                r#"<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{HEIGHT}" viewBox="0 0 {WIDTH} {HEIGHT}" font-family="DejaVu Sans, Helvetica, Arial, sans-serif" stroke-linecap="round" stroke-linejoin="round">"#
             ),
             format!(r#"<rect width="{WIDTH}" height="{HEIGHT}" fill="white"/>"#),
         ];

@@ -136,5 +136,5 @@ fn a_label_stays_text() {
         has_colour: false,
     });
     assert!(!text.contains('\x1b') && text.lines().all(|line| line.chars().count() <= 60));
-    assert!(figure.png().starts_with(b"\x89PNG"));
+    assert!(figure.png().unwrap().starts_with(b"\x89PNG"));
 }

@@ -135,7 +135,7 @@ fn completions_and_the_man_page_cover_the_command_line() {
 #[test]
 fn bash_completes_the_flags_of_a_command() {
     let script = elim(&["completions", "bash"]).output
-        + "COMP_WORDS=(elim steady --se); COMP_CWORD=2; _elim; echo \"${COMPREPLY[@]}\"";
+        + "COMP_WORDS=(elim steady --se); COMP_CWORD=2; _elim elim --se steady; echo \"${COMPREPLY[@]}\"";
     assert_eq!(finish(&mut Command::new("bash"), &script).output, "--set\n");
 }
 

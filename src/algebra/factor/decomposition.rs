@@ -25,7 +25,7 @@ pub trait Domain: Ring {
 }
 
 /// A squarefree factor, each of whose own factors has a nonzero derivative in `separable`.
-struct Piece<E> {
+struct SquarefreeFactor<E> {
     factor: Factor<Polynomial<E>>,
     separable: usize,
 }
@@ -105,16 +105,16 @@ fn yun<D: Domain>(domain: &D, a: &Over<D>, variable: usize) -> (Vec<Factor<Over<
     (factors, content)
 }
 
-fn pieces<D: Domain>(domain: &D, a: &Over<D>) -> Vec<Piece<D::Element>> {
+fn pieces<D: Domain>(domain: &D, a: &Over<D>) -> Vec<SquarefreeFactor<D::Element>> {
     let (ring, powers) = (PolynomialRing(domain.clone()), a.monomial_content());
-    let single = |&(separable, multiplicity): &(usize, u32)| Piece {
+    let single = |&(separable, multiplicity): &(usize, u32)| SquarefreeFactor {
         factor: Factor {
             base: ring.variable(separable),
             multiplicity,
         },
         separable,
     };
-    let mut pieces: Vec<Piece<D::Element>> = powers.iter().map(single).collect();
+    let mut pieces: Vec<SquarefreeFactor<D::Element>> = powers.iter().map(single).collect();
     let mut rest = if powers.is_empty() {
         a.clone()
     } else {
@@ -135,7 +135,7 @@ fn pieces<D: Domain>(domain: &D, a: &Over<D>) -> Vec<Piece<D::Element>> {
                 0 => yun(domain, &rest, separable),
                 _ => musser(domain, &rest, separable),
             };
-            let piece = |Factor { base, multiplicity }| Piece {
+            let piece = |Factor { base, multiplicity }| SquarefreeFactor {
                 factor: Factor {
                     base: domain.normal(&base),
                     multiplicity: multiplicity * scale,
@@ -182,7 +182,7 @@ fn assemble<D: Domain>(
 
 pub fn squarefree<D: Domain>(domain: &D, a: &Over<D>) -> Factorization<D::Element, Over<D>> {
     let mut factors: Vec<Factor<Over<D>>> = Vec::new();
-    for Piece { factor, .. } in pieces(domain, a) {
+    for SquarefreeFactor { factor, .. } in pieces(domain, a) {
         match factors
             .iter_mut()
             .find(|other| other.multiplicity == factor.multiplicity)
@@ -234,7 +234,7 @@ fn split<D: Domain>(domain: &D, a: Over<D>, separable: usize) -> Vec<Over<D>> {
 
 pub fn factor<D: Domain>(domain: &D, a: &Over<D>) -> Factorization<D::Element, Over<D>> {
     let mut factors = Vec::new();
-    for Piece {
+    for SquarefreeFactor {
         factor: Factor { base, multiplicity },
         separable,
     } in pieces(domain, a)

@@ -5,13 +5,11 @@
 //! their Cauchy index, read from subresultants, balances the rest. See Gantmacher, "The Theory of
 //! Matrices", chapter 15, and Basu, Pollack and Roy, "Algorithms in Real Algebraic Geometry", 4.2.
 
-use super::sturm::sign_changes;
+use super::routh::roots_to_the_right;
 use super::{Algebraic, Algebraics};
-use crate::algebra::arith::real::Ball;
+use crate::algebra::arith::real::{Ball, Balls};
 use crate::algebra::arith::{Integer, Integers, Ring, Sign};
-use crate::algebra::linalg::Matrix;
 use crate::algebra::poly::{Univariate, UnivariateRing};
-use crate::control::checkpoint;
 
 /// A table still undecided at the last precision most likely has an exact zero.
 const TABLE_BITS: [u64; 4] = [64, 256, 1024, 4096];
@@ -22,40 +20,6 @@ pub struct HalfPlaneCounts {
     pub left: usize,
     pub axis: usize,
     pub right: usize,
-}
-
-/// The first two rows of Routh's table.
-fn first_rows<E: Clone>(coefficients: &[E]) -> [Vec<E>; 2] {
-    [0, 1].map(|row| {
-        coefficients
-            .iter()
-            .rev()
-            .skip(row)
-            .step_by(2)
-            .cloned()
-            .collect()
-    })
-}
-
-/// The roots to the right, if no entry in the table's first column is in doubt.
-fn routh(coefficients: &[Ball]) -> Option<usize> {
-    let [mut upper, mut lower] = first_rows(coefficients);
-    let nonzero = |ball: &Ball| ball.sign().filter(|sign| *sign != Sign::Zero);
-    let mut signs = vec![nonzero(upper.first()?)?];
-    while let Some(pivot) = lower.first() {
-        checkpoint();
-        signs.push(nonzero(pivot)?);
-        let ratio = &upper[0] / pivot;
-        let entry = |column: usize| {
-            lower.get(column).map_or_else(
-                || upper[column].clone(),
-                |below| &upper[column] - &ratio * below,
-            )
-        };
-        let next = (1..upper.len()).map(entry).collect();
-        upper = std::mem::replace(&mut lower, next);
-    }
-    Some(sign_changes(signs))
 }
 
 /// A domain with a map to the reals, under which some of its nonzero elements may vanish.
@@ -140,11 +104,13 @@ impl<R: Ring> Specialization<'_, R> {
         let coefficients = &polynomial.coefficients()[zeros..];
         let degree = coefficients.len().saturating_sub(1);
         let table = |bits| {
-            routh(
+            roots_to_the_right(
+                &Balls(bits),
                 &coefficients
                     .iter()
                     .map(|value| enclose(value, bits))
                     .collect::<Vec<_>>(),
+                Ball::sign,
             )
         };
         if let Some(right) = TABLE_BITS.into_iter().find_map(table) {
@@ -194,43 +160,4 @@ pub fn half_plane_counts_of(coefficients: &[Algebraic]) -> HalfPlaneCounts {
         sign: &Algebraic::sign,
     }
     .counts(coefficients, Algebraic::real_enclosure)
-}
-
-/// The leading minors of Hurwitz's matrix over a domain; coefficients start with the constant term.
-pub fn hurwitz_determinants<R: Ring>(ring: &R, coefficients: &[R::Element]) -> Vec<R::Element> {
-    let degree = coefficients.len().saturating_sub(1);
-    let [mut upper, mut lower] = first_rows(coefficients);
-    let mut minors: Vec<R::Element> = Vec::new();
-    // Routh's table without fractions has the minors in its first column, until a divisor is zero.
-    while let Some(pivot) = lower.first() {
-        checkpoint();
-        minors.push(pivot.clone());
-        let divisor = minors
-            .len()
-            .checked_sub(3)
-            .map_or_else(|| ring.one(), |index| minors[index].clone());
-        if ring.is_zero(&divisor) {
-            break;
-        }
-        let entry = |column: usize| {
-            let mut entry = ring.mul(pivot, &upper[column]);
-            lower
-                .get(column)
-                .inspect(|below| ring.sub_product(&mut entry, &upper[0], below));
-            ring.exact_quotient(&entry, &divisor)
-        };
-        let next = (1..upper.len()).map(entry).collect();
-        upper = std::mem::replace(&mut lower, next);
-    }
-    let entry = |row: usize, column: usize| {
-        let power = (degree + row).checked_sub(2 * column + 1);
-        power
-            .and_then(|power| coefficients.get(power))
-            .cloned()
-            .unwrap_or_default()
-    };
-    let direct = (minors.len() + 1..=degree)
-        .map(|size| Matrix::from_fn(size, size, entry).determinant_in(ring));
-    minors.extend(direct);
-    minors
 }

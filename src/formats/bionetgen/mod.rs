@@ -5,7 +5,7 @@
 
 use std::collections::HashMap;
 
-use super::model::infix::{self, Dialect};
+use super::infix::{self, Dialect};
 use super::model::{
     Formula, Freedom, Model, Operator, Participant, Quantity, Reaction, Role, Rule, Species,
 };

@@ -8,9 +8,9 @@ use crate::formats::model::{Formula, Operator};
 /// G/(R T) at the species' reference pressure.
 pub fn free_energy(thermo: &Entry, temperature: &Formula) -> Result<Formula> {
     let model = thermo.required("model")?;
-    type Piece = fn(&[Rational], &Formula) -> Formula;
+    type TemperatureRange = fn(&[Rational], &Formula) -> Formula;
     // NASA9 gives a boundary to the range above it, the others to the range below.
-    let (count, piece, comparison): (usize, Piece, _) = match model.text()? {
+    let (count, piece, comparison): (usize, TemperatureRange, _) = match model.text()? {
         "NASA7" => (7, nasa7, Comparison::LessOrEqual),
         "NASA9" => (9, nasa9, Comparison::Less),
         "Shomate" => (7, shomate, Comparison::LessOrEqual),

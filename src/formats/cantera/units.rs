@@ -7,6 +7,7 @@ use std::rc::Rc;
 use super::yaml::{Content, Node};
 use crate::algebra::arith::Rational;
 use crate::control::{Error, Result};
+use crate::formats::infix::{self, Dialect};
 use crate::formats::model::{Formula, Operator};
 use crate::formats::text::{at_line, in_file};
 
@@ -130,28 +131,44 @@ struct Unit {
 impl Unit {
     /// A product such as `cm^3/mol/s`.
     fn parse(text: &str) -> Result<Self> {
-        let (mut sizes, mut dimension) = (Vec::new(), Dimension::default());
-        let mut sign = Rational::ONE;
-        for piece in text.split_inclusive(['*', '/']) {
-            let factor = piece.trim_end_matches(['*', '/']);
-            let (name, exponent) = factor.split_once('^').unwrap_or((factor, "1"));
-            let exponent = exponent.trim().parse::<Rational>()? * &sign;
-            sign = Rational::from(if piece.ends_with('/') { -1 } else { 1 });
-            if name.trim() == "1" {
-                continue;
-            }
-            let found = PREFIXES.iter().find_map(|(prefix, decade)| {
-                let bare = name.trim().strip_prefix(prefix)?;
-                Some((decade, UNITS.iter().find(|unit| unit.0 == bare)?))
-            });
-            let unknown = || Error::invalid(format!("unknown unit `{}`", name.trim()));
-            let (&decade, &(_, size, base, power)) = found.ok_or_else(unknown)?;
-            dimension.multiply(&Dimension::of(&[(base, power)]), &exponent);
-            let size = size.parse::<Rational>()? * Rational::from(10).pow(decade);
-            sizes.push(Formula::from(size).power(exponent));
-        }
-        let size = Operator::Times.of(sizes);
+        let unreadable = |_| Error::invalid(format!("cannot read the unit `{text}`"));
+        let formula = infix::parse(text, 0, Dialect::Plain)
+            .map_err(unreadable)?
+            .formula;
+        let mut dimension = Dimension::default();
+        let size = Self::size(&formula, &Rational::ONE, &mut dimension)?;
         Ok(Self { size, dimension })
+    }
+
+    /// Of a power of the unit, which joins `dimension`.
+    fn size(unit: &Formula, exponent: &Rational, dimension: &mut Dimension) -> Result<Formula> {
+        let malformed = || Error::invalid("a unit is a product of powers of named units");
+        match unit {
+            Formula::Number(one) if one.is_one() => Ok(1.into()),
+            Formula::Name(name) => {
+                let found = PREFIXES.iter().find_map(|(prefix, decade)| {
+                    let bare = name.strip_prefix(prefix)?;
+                    Some((decade, UNITS.iter().find(|unit| unit.0 == bare)?))
+                });
+                let unknown = || Error::invalid(format!("unknown unit `{name}`"));
+                let (&decade, &(_, size, base, power)) = found.ok_or_else(unknown)?;
+                dimension.multiply(&Dimension::of(&[(base, power)]), exponent);
+                let size = size.parse::<Rational>()? * Rational::from(10).pow(decade);
+                Ok(Formula::from(size).power(exponent.clone()))
+            }
+            Formula::Apply(Operator::Times, factors) => {
+                let sizes = factors
+                    .iter()
+                    .map(|factor| Self::size(factor, exponent, dimension));
+                Ok(Operator::Times.of(sizes.collect::<Result<Vec<_>>>()?))
+            }
+            Formula::Apply(Operator::Divide, parts) => Self::size(&parts[1], &-exponent, dimension),
+            Formula::Apply(Operator::Power, parts) => {
+                let own = parts[1].as_number().ok_or_else(malformed)?;
+                Self::size(&parts[0], &(exponent * own), dimension)
+            }
+            _ => Err(malformed()),
+        }
     }
 }
 

@@ -98,6 +98,15 @@ impl Formula {
         })
     }
 
+    /// A number as it is written, with any sign.
+    pub fn as_number(&self) -> Option<Rational> {
+        match self {
+            Self::Number(value) => Some(value.clone()),
+            Self::Apply(Operator::Minus, parts) if parts.len() == 1 => Some(-parts[0].as_number()?),
+            _ => None,
+        }
+    }
+
     /// The elementary function of that name, applied to this.
     pub fn through(self, function: &str) -> Self {
         Self::Call(function.to_owned(), vec![self])

@@ -4,9 +4,7 @@
 mod evaluation;
 mod formula;
 mod functions;
-pub mod infix;
 mod lowering;
-pub mod tokens;
 
 use std::collections::HashMap;
 

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::mathml::{definition_of, math_of};
 use super::xml::{Element, Xml};
 use crate::control::Result;
-use crate::formats::model::infix::{self, Dialect};
+use crate::formats::infix::{self, Dialect};
 use crate::formats::model::{
     Formula, Freedom, Math, Measure, Model, Quantity, Role, Rule, Species,
 };

@@ -130,8 +130,10 @@ fn read_msolve(text: &str, first: &Line) -> Result<System> {
     let mut polynomials = Vec::new();
     while !parser.is_at_end() {
         polynomials.push(parser.equation()?);
-        if !parser.accept(",") && !parser.accept(";") && !parser.is_at_end() {
-            return Err(parser.unexpected("an operator, or a comma between polynomials"));
+        if !parser.tokens.eat(",") && !parser.tokens.eat(";") && !parser.is_at_end() {
+            return Err(parser
+                .tokens
+                .expected("an operator, or a comma between polynomials"));
         }
     }
     if polynomials.is_empty() {
@@ -162,8 +164,10 @@ fn read_phcpack(text: &str, first: &Line, counts: &[usize]) -> Result<System> {
             ));
         }
         polynomials.push(parser.equation()?);
-        if !parser.accept(";") {
-            return Err(parser.unexpected("an operator, or the semicolon that ends a polynomial"));
+        if !parser.tokens.eat(";") {
+            return Err(parser
+                .tokens
+                .expected("an operator, or the semicolon that ends a polynomial"));
         }
     }
     if parser.has_another_equation() {

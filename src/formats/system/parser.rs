@@ -1,4 +1,4 @@
-//! Polynomials in infix notation, with exact decimals, fractions and brackets.
+//! Polynomials from infix text, with exact decimals, fractions and brackets.
 
 use std::collections::HashMap;
 
@@ -6,85 +6,54 @@ use crate::algebra::arith::{Integer, Rational};
 use crate::algebra::poly::{Fraction, Polynomial};
 use crate::control::limits::MAX_EXPONENT;
 use crate::control::{Error, Result, checkpoint};
+use crate::formats::infix::tokens::{Token, Tokens, indexed_name_length};
+use crate::formats::infix::{Dialect, read_term};
+use crate::formats::model::{Formula, Operator};
 use crate::formats::text::{at_line, line_of};
 
-/// Deeper brackets would exhaust the stack; a Horner form nests once for each degree.
-const MAX_DEPTH: usize = 2000;
-
 #[derive(Clone, Default)]
-pub struct Names<'a> {
-    positions: HashMap<&'a str, usize>,
-}
+pub struct Names(HashMap<String, usize>);
 
 #[derive(Clone)]
 pub struct Parser<'a> {
-    text: &'a str,
-    offset: usize,
-    depth: usize,
-    names: Names<'a>,
+    pub tokens: Tokens<'a>,
+    /// Of the term that is being read.
+    line: usize,
+    names: Names,
     /// If present, any name is an unknown, and `i` is the imaginary unit, the variable at this position.
     imaginary_unit: Option<usize>,
     modulus: Option<Integer>,
 }
 
-impl<'a> Names<'a> {
+impl Names {
     /// False if it was there already.
-    pub fn insert(&mut self, name: &'a str) -> bool {
-        let position = self.positions.len();
-        *self.positions.entry(name).or_insert(position) == position
+    pub fn insert(&mut self, name: &str) -> bool {
+        let position = self.0.len();
+        !self.0.contains_key(name) && self.0.insert(name.into(), position).is_none()
     }
-}
-
-/// The length of the name that the text begins with: letters, digits, underscores and an index in square brackets.
-fn name_length(text: &str) -> usize {
-    if !text.starts_with(|first: char| first.is_alphabetic() || first == '_') {
-        return 0;
-    }
-    let length = text
-        .find(|next: char| !next.is_alphanumeric() && next != '_')
-        .unwrap_or(text.len());
-    let index = text[length..]
-        .strip_prefix('[')
-        .map(|rest| (rest, digit_count(rest)));
-    length
-        + index
-            .filter(|(rest, digits)| *digits > 0 && rest[*digits..].starts_with(']'))
-            .map_or(0, |(_, digits)| digits + 2)
 }
 
 pub fn is_name(text: &str) -> bool {
-    !text.is_empty() && name_length(text) == text.len()
+    !text.is_empty() && indexed_name_length(text) == text.len()
 }
 
-fn digit_count(text: &str) -> usize {
-    text.bytes().take_while(u8::is_ascii_digit).count()
-}
-
-fn number_length(text: &str) -> usize {
-    let length = text
-        .bytes()
-        .take_while(|byte| byte.is_ascii_digit() || *byte == b'.')
-        .count();
-    let exponent = text[length..]
-        .strip_prefix(['e', 'E'])
-        .map(|rest| rest.strip_prefix(['+', '-']).unwrap_or(rest));
-    exponent
-        .filter(|rest| length > 0 && digit_count(rest) > 0)
-        .map_or(length, |rest| text.len() - rest.len() + digit_count(rest))
+/// Of fractions whose denominators are numbers.
+fn sum(terms: &[Fraction]) -> Fraction {
+    let denominator = |term: &Fraction| term.denominator().constant_term();
+    let common = terms
+        .iter()
+        .fold(Integer::ONE, |common, term| common.lcm(&denominator(term)));
+    let scaled = |term: &Fraction| term.numerator().scale(&(&common / &denominator(term)));
+    Fraction::new(terms.iter().map(scaled).sum(), common.into())
 }
 
 impl<'a> Parser<'a> {
     /// For polynomials in these names only.
-    pub fn closed(
-        text: &'a str,
-        offset: usize,
-        names: Names<'a>,
-        modulus: Option<Integer>,
-    ) -> Self {
+    pub fn closed(text: &'a str, offset: usize, names: Names, modulus: Option<Integer>) -> Self {
+        let line = line_of(text, offset);
         Self {
-            text,
-            offset,
-            depth: 0,
+            tokens: Tokens::streamed(&text[offset..], line),
+            line,
             names,
             imaginary_unit: None,
             modulus,
@@ -100,123 +69,75 @@ impl<'a> Parser<'a> {
     }
 
     pub fn into_names(self) -> Vec<String> {
-        let mut names: Vec<(&str, usize)> = self.names.positions.into_iter().collect();
+        let mut names: Vec<(String, usize)> = self.names.0.into_iter().collect();
         names.sort_by_key(|(_, position)| *position);
-        names.into_iter().map(|(name, _)| name.to_owned()).collect()
+        names.into_iter().map(|(name, _)| name).collect()
     }
 
-    /// The text from the next token on.
-    fn rest(&mut self) -> &'a str {
-        let mut rest = self.text[self.offset..].trim_start();
-        while rest.starts_with('#') {
-            rest = rest[rest.find('\n').unwrap_or(rest.len())..].trim_start();
-        }
-        self.offset = self.text.len() - rest.len();
-        rest
-    }
-
-    fn take(&mut self, length: usize) -> &'a str {
-        self.offset += length;
-        &self.text[self.offset - length..self.offset]
-    }
-
-    pub fn is_at_end(&mut self) -> bool {
-        self.rest().is_empty()
-    }
-
-    pub fn accept(&mut self, token: &str) -> bool {
-        let is_next = self.rest().starts_with(token);
-        if is_next {
-            self.take(token.len());
-        }
-        is_next
-    }
-
-    /// Word processors turn a hyphen into a minus sign or a dash.
-    fn accept_minus(&mut self) -> bool {
-        ["-", "\u{2212}", "\u{2013}"]
-            .into_iter()
-            .any(|minus| self.accept(minus))
+    pub fn is_at_end(&self) -> bool {
+        *self.tokens.peek() == Token::End
     }
 
     fn error(&self, cause: impl std::fmt::Display) -> Error {
-        at_line(
-            line_of(self.text, self.offset.min(self.text.trim_end().len())),
-            cause,
-        )
-    }
-
-    pub fn unexpected(&mut self, expected: &str) -> Error {
-        let found: String = self
-            .rest()
-            .chars()
-            .take_while(|next| !next.is_whitespace())
-            .take(20)
-            .collect();
-        match found.as_str() {
-            "" => self.error(format!("expected {expected}, but the file ends")),
-            _ => self.error(format!(
-                "expected {expected}, but found `{}`",
-                found.escape_debug()
-            )),
-        }
+        at_line(self.line, cause)
     }
 
     /// Whether what follows is a polynomial in the same unknowns, and not free text.
     pub fn has_another_equation(&self) -> bool {
         let mut ahead = self.clone();
         ahead.equation().is_ok()
-            && ahead.accept(";")
-            && ahead.names.positions.len() == self.names.positions.len()
+            && ahead.tokens.eat(";")
+            && ahead.names.0.len() == self.names.0.len()
     }
 
     /// A polynomial, or two with `=` between them, without denominators.
     pub fn equation(&mut self) -> Result<Polynomial> {
-        let mut value = self.sum()?;
-        if self.accept("=") {
-            value = value - self.sum()?;
+        let mut value = self.side()?;
+        if self.tokens.eat("=") {
+            value = value - self.side()?;
         }
         Ok(value.into_numerator())
     }
 
-    fn sum(&mut self) -> Result<Fraction> {
-        let mut terms = vec![self.product()?];
-        while self.rest().starts_with(['+', '-', '\u{2212}', '\u{2013}']) {
+    fn side(&mut self) -> Result<Fraction> {
+        let mut terms = Vec::new();
+        while terms.is_empty() || self.tokens.has(0, "+") || self.tokens.has(0, "-") {
             checkpoint();
-            terms.push(self.product()?);
+            self.line = self.tokens.line();
+            let term = read_term(&mut self.tokens, Dialect::Plain)?;
+            terms.push(self.value(&term)?);
         }
-        let denominator = |term: &Fraction| term.denominator().constant_term();
-        let common = terms
-            .iter()
-            .fold(Integer::ONE, |common, term| common.lcm(&denominator(term)));
-        let numerator = terms
-            .iter()
-            .map(|term| term.numerator().scale(&(&common / &denominator(term))))
-            .sum();
-        Ok(Fraction::new(numerator, common.into()))
+        Ok(sum(&terms))
     }
 
-    fn product(&mut self) -> Result<Fraction> {
-        let mut product = self.power()?;
-        loop {
-            if self.accept("*") {
-                product = product * self.power()?;
-            } else if self.accept("/") {
-                let divisor = self.power()?;
-                product = product * self.inverse(&divisor)?;
-            } else {
-                return Ok(product);
-            }
+    fn value(&mut self, formula: &Formula) -> Result<Fraction> {
+        let (operator, arguments) = match formula {
+            Formula::Number(number) => return self.constant(number),
+            Formula::Name(name) => return Ok(Polynomial::variable(self.unknown(name)?).into()),
+            Formula::Apply(operator, arguments) => (Some(operator), &arguments[..]),
+            Formula::Call(..) => (None, &[][..]),
+        };
+        let values = arguments.iter().map(|argument| self.value(argument));
+        match (operator, &values.collect::<Result<Vec<_>>>()?[..]) {
+            (Some(Operator::Plus), terms) => Ok(sum(terms)),
+            (Some(Operator::Minus), [value]) => Ok(-value),
+            (Some(Operator::Times), [first, others @ ..]) => Ok(others
+                .iter()
+                .fold(first.clone(), |product, factor| product * factor)),
+            (Some(Operator::Divide), [dividend, divisor]) => Ok(dividend * self.inverse(divisor)?),
+            (Some(Operator::Power), [base, exponent]) => self.power(base, exponent),
+            _ => Err(self.error("a polynomial has no operators but + - * / and ^")),
         }
     }
 
     fn inverse(&self, divisor: &Fraction) -> Result<Fraction> {
         let cause = "only a rational number can be a divisor: clear the equation's denominators";
         let number = divisor.to_rational().ok_or_else(|| self.error(cause))?;
-        let inverse = number
-            .inverse()
-            .ok_or_else(|| self.error("division by zero"))?;
-        self.constant(&inverse)
+        self.constant(
+            &number
+                .inverse()
+                .ok_or_else(|| self.error("division by zero"))?,
+        )
     }
 
     fn constant(&self, value: &Rational) -> Result<Fraction> {
@@ -228,92 +149,37 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// With any signs before it.
-    fn power(&mut self) -> Result<Fraction> {
-        let is_negated = self.signs();
-        let mut value = self.atom()?;
-        if self.accept("^") || self.accept("**") {
-            let is_bracketed = self.accept("(");
-            let is_inverted = self.signs();
-            let digits = digit_count(self.rest());
-            if digits == 0 || number_length(self.rest()) > digits {
-                return Err(self.unexpected("a whole number as the exponent"));
-            }
-            let exponent = self
-                .take(digits)
-                .parse::<u32>()
-                .ok()
-                .filter(|&exponent| exponent <= MAX_EXPONENT);
-            let exponent = exponent.ok_or_else(|| {
-                self.error(format!("an exponent is beyond the limit of {MAX_EXPONENT}"))
-            })?;
-            if is_bracketed && !self.accept(")") {
-                return Err(self.unexpected("`)` after a whole exponent"));
-            }
-            value = if is_inverted {
-                self.inverse(&value)?
-            } else {
-                value
-            }
-            .pow(exponent.into());
-        }
-        Ok(if is_negated { -&value } else { value })
+    fn power(&self, base: &Fraction, exponent: &Fraction) -> Result<Fraction> {
+        let whole = exponent
+            .to_rational()
+            .and_then(|exponent| exponent.as_integer().cloned());
+        let exponent =
+            whole.ok_or_else(|| self.error("expected a whole number as the exponent"))?;
+        let size = exponent
+            .abs()
+            .to_u64()
+            .filter(|&size| size <= MAX_EXPONENT.into());
+        let size = size.ok_or_else(|| {
+            self.error(format!("an exponent is beyond the limit of {MAX_EXPONENT}"))
+        })?;
+        Ok(match exponent.is_negative() {
+            true => self.inverse(base)?.pow(size as i64),
+            false => base.pow(size as i64),
+        })
     }
 
-    /// Whether they amount to a minus.
-    fn signs(&mut self) -> bool {
-        let mut is_negative = false;
-        loop {
-            if self.accept_minus() {
-                is_negative = !is_negative;
-            } else if !self.accept("+") {
-                return is_negative;
-            }
-        }
-    }
-
-    fn atom(&mut self) -> Result<Fraction> {
-        if self.accept("(") {
-            self.depth += 1;
-            if self.depth > MAX_DEPTH {
-                return Err(self.error(format!("brackets are nested more than {MAX_DEPTH} deep")));
-            }
-            let value = self.sum()?;
-            self.depth -= 1;
-            return if self.accept(")") {
-                Ok(value)
-            } else {
-                Err(self.unexpected("an operator or `)`"))
-            };
-        }
-        let rest = self.rest();
-        match (number_length(rest), name_length(rest)) {
-            (0, 0) => Err(self.unexpected("a number, an unknown or `(`")),
-            (0, length) => self
-                .unknown(length)
-                .map(|position| Polynomial::variable(position).into()),
-            (length, _) => {
-                let number = self
-                    .take(length)
-                    .parse()
-                    .map_err(|error| self.error(error))?;
-                self.constant(&number)
-            }
-        }
-    }
-
-    fn unknown(&mut self, length: usize) -> Result<usize> {
-        let name = self.take(length);
+    fn unknown(&mut self, name: &str) -> Result<usize> {
         if let Some(position) = self.imaginary_unit {
             if matches!(name, "i" | "I") {
                 return Ok(position);
             }
             self.names.insert(name);
         }
-        self.names.positions.get(name).copied().ok_or_else(|| {
+        let stranger = || {
             self.error(format!(
                 "`{name}` is not among the unknowns of the first line"
             ))
-        })
+        };
+        self.names.0.get(name).copied().ok_or_else(stranger)
     }
 }

@@ -4,10 +4,10 @@
 //! and its images modulo primes are lifted.
 
 use super::LANES;
-use super::basis::Rigor;
 use super::f4::Mode;
 use super::problem::Problem;
 use super::reduction::{Arithmetic, Exact, Search, Words};
+use super::setting::Rigor;
 use super::support::{Room, Support, Terms};
 use super::traced::{Sample, TracedBasis};
 use crate::algebra::arith::modular::{Block, Image, ModularProblem, lift};

@@ -15,16 +15,19 @@ mod parametric;
 mod problem;
 mod quotient;
 mod reduction;
+mod sampling;
+mod setting;
 mod staircase;
 mod support;
 #[cfg(test)]
 mod tests;
 mod traced;
 
-pub use basis::{Basis, Rigor, Setting};
+pub use basis::Basis;
 pub use modular::{ModularBasis, ModularQuotient, leading_monomials};
 pub use order::{Order, divides};
 pub use quotient::Vector;
 pub use reduction::kernel::{LANES, Modulus};
+pub use setting::{Rigor, Setting};
 pub use staircase::{independent_set, staircase};
 pub use traced::{QuotientImage, Sample, TracedQuotient};

@@ -4,9 +4,9 @@
 //! they are interpolated. Exact elimination on fractions serves for small problems, for proofs, and
 //! modulo a prime, where there may be too few points to interpolate.
 
-use super::basis::Rigor;
 use super::lifting::{Allowance, Cleared};
 use super::problem::Problem;
+use super::setting::Rigor;
 use super::support::{Support, Terms};
 use super::traced::TracedBasis;
 use crate::algebra::arith::{Field, Integer, PrimeField, Ring};

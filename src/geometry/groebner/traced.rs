@@ -7,12 +7,12 @@ use std::array::from_fn;
 
 use super::f4::Mode;
 use super::inputs::Inputs;
-use super::modular::{MAX_SAMPLES, as_unknown, disagreement, random_sample};
 use super::order::Order;
 use super::problem::{Problem, Recipe, leads, start};
 use super::quotient::{Outline, Quotient, Vector};
 use super::reduction::kernel::{LANES, Moduli, Modulus, Residues};
 use super::reduction::{Search, Words};
+use super::sampling::{MAX_SAMPLES, as_unknown, disagreement, random_sample};
 use super::staircase::staircase;
 use super::support::Support;
 use crate::algebra::arith::PrimeField;
@@ -36,21 +36,21 @@ pub struct Sample<'a> {
 }
 
 /// One run modulo a prime. Its shape is what all lucky samples share.
-struct Lesson<Shape> {
+struct TraceRecord<Shape> {
     recipe: Recipe,
     shape: Shape,
     image: Image,
 }
 
-/// The lesson's image is that of the second sample.
+/// The recorded's image is that of the second sample.
 struct Confirmed<Shape> {
-    lesson: Lesson<Shape>,
+    recorded: TraceRecord<Shape>,
     field: PrimeField,
 }
 
 fn learn<Shape: PartialEq>(
     inputs: &Inputs,
-    run: impl Fn(Words, Image, Mode) -> Result<Lesson<Shape>>,
+    run: impl Fn(Words, Image, Mode) -> Result<TraceRecord<Shape>>,
 ) -> Result<Confirmed<Shape>> {
     let mut random = Random::new(inputs.seed());
     for _ in 0..MAX_SAMPLES {
@@ -65,19 +65,19 @@ fn learn<Shape: PartialEq>(
             continue;
         }
         let [learning, confirming] = coefficients;
-        let Lesson { shape, image, .. } = run(
+        let TraceRecord { shape, image, .. } = run(
             Words(field),
             confirming.clone(),
             Mode::Compute(Search::Combinations),
         )?;
-        let Lesson {
+        let TraceRecord {
             recipe,
             shape: learnt,
             ..
         } = run(Words(first.0), learning, Mode::Learn)?;
         if learnt == shape && recipe.follow(&Words(field), confirming).as_ref() == Some(&image) {
             return Ok(Confirmed {
-                lesson: Lesson {
+                recorded: TraceRecord {
                     recipe,
                     shape,
                     image,
@@ -158,7 +158,7 @@ impl TracedBasis {
                 .into_iter()
                 .map(|terms| (terms.support, terms.coefficients))
                 .unzip();
-            Ok(Lesson {
+            Ok(TraceRecord {
                 recipe: run.recipe,
                 shape,
                 image,
@@ -172,7 +172,7 @@ impl TracedBasis {
 
     /// The monomials of each element, descending.
     pub fn supports(&self) -> &[Support] {
-        &self.confirmed.lesson.shape
+        &self.confirmed.recorded.shape
     }
 
     /// The coefficients of the monic elements, zeros included; `None` at an unlucky prime or point.
@@ -182,7 +182,7 @@ impl TracedBasis {
 
     /// Primes below 2^31 are taken `LANES` at a time.
     pub fn at_many(&self, samples: &[Sample]) -> Vec<Option<Image>> {
-        replay(&self.confirmed.lesson.recipe, &self.inputs, samples).collect()
+        replay(&self.confirmed.recorded.recipe, &self.inputs, samples).collect()
     }
 
     pub fn inputs(&self) -> &Inputs {
@@ -191,11 +191,11 @@ impl TracedBasis {
 
     /// The image that an independent run gave at a random prime.
     pub fn witness(&self) -> (PrimeField, &Image) {
-        (self.confirmed.field, &self.confirmed.lesson.image)
+        (self.confirmed.field, &self.confirmed.recorded.image)
     }
 
     pub fn is_heavy(&self) -> bool {
-        self.confirmed.lesson.recipe.trace.entries() >= MIN_HEAVY_ENTRIES
+        self.confirmed.recorded.recipe.trace.entries() >= MIN_HEAVY_ENTRIES
     }
 }
 
@@ -227,7 +227,7 @@ impl TracedQuotient {
             let (mut engine, stored) = start(&arithmetic, &inputs, coefficients, mode);
             let basis = engine.basis(&stored[..generators.len()], unknowns, order)?;
             let Some(staircase) = staircase(&leads(&basis), unknowns) else {
-                return Ok(Lesson {
+                return Ok(TraceRecord {
                     recipe: engine.into_trace().into(),
                     shape: None,
                     image: Vec::new(),
@@ -245,13 +245,13 @@ impl TracedQuotient {
                 Vector::Sparse { values, .. } => Some(values),
             };
             let (trace, outline) = quotient.finish();
-            Ok(Lesson {
+            Ok(TraceRecord {
                 recipe: trace.into(),
                 shape: Some(outline),
                 image: vectors.into_iter().filter_map(values).collect(),
             })
         })?;
-        let Lesson { recipe, shape, .. } = confirmed.lesson;
+        let TraceRecord { recipe, shape, .. } = confirmed.recorded;
         Ok(shape.map(|outline| Self {
             inputs,
             recipe,

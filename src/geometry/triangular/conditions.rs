@@ -2,7 +2,7 @@
 //! goes if the others hold it.
 
 use super::decomposition::Decomposer;
-use super::{Piece, Ranking};
+use super::{QuasiVariety, Ranking};
 use crate::algebra::arith::Comparison;
 use crate::algebra::poly::{Formula, Polynomial};
 use crate::control::Result;
@@ -19,14 +19,15 @@ fn is_readable(polynomial: &Polynomial) -> bool {
 }
 
 /// Equivalent to the union over the complex numbers, with derivatives as variables of their own.
-pub(super) fn formula_of(pieces: Vec<Piece>) -> Result<Formula> {
-    let (mut short, long): (Vec<Piece>, Vec<Piece>) = (pieces.into_iter()).partition(|piece| {
-        piece
-            .equations
-            .iter()
-            .chain(&piece.nonzero)
-            .all(is_readable)
-    });
+pub(super) fn formula_of(pieces: Vec<QuasiVariety>) -> Result<Formula> {
+    let (mut short, long): (Vec<QuasiVariety>, Vec<QuasiVariety>) =
+        (pieces.into_iter()).partition(|piece| {
+            piece
+                .equations
+                .iter()
+                .chain(&piece.nonzero)
+                .all(is_readable)
+        });
     let mut decomposer = Decomposer::new(Ranking::default());
     let mut index = 0;
     while index < short.len() {
@@ -48,7 +49,11 @@ pub(super) fn formula_of(pieces: Vec<Piece>) -> Result<Formula> {
 
 impl Decomposer {
     /// Drops each condition without which the piece gains only points of the others.
-    fn enlarge(&mut self, mut piece: Piece, others: &[Piece]) -> Result<Piece> {
+    fn enlarge(
+        &mut self,
+        mut piece: QuasiVariety,
+        others: &[QuasiVariety],
+    ) -> Result<QuasiVariety> {
         for index in (0..piece.nonzero.len()).rev() {
             let mut gain = piece.clone();
             gain.equations.push(gain.nonzero.remove(index));
@@ -67,7 +72,7 @@ impl Decomposer {
     }
 }
 
-fn atoms(piece: &Piece) -> Vec<Formula> {
+fn atoms(piece: &QuasiVariety) -> Vec<Formula> {
     let equations = piece.equations.iter().map(|p| (p, Comparison::Equal));
     let inequations = piece.nonzero.iter().map(|p| (p, Comparison::NotEqual));
     let atom = |(p, comparison): (&Polynomial, _)| Formula::atom(p.clone(), comparison);

@@ -8,8 +8,8 @@ use std::collections::BTreeSet;
 use super::chain::{initial, pseudo_divide};
 use super::conditions::formula_of;
 use super::decomposition::Decomposer;
-use super::pieces::Widening;
-use super::{Chain, Piece, Problem};
+use super::quasi_variety::Widening;
+use super::{Chain, Problem, QuasiVariety};
 use crate::algebra::arith::Ring;
 use crate::algebra::poly::{Formula, Polynomial, Polynomials};
 use crate::control::{Result, checkpoint};
@@ -18,7 +18,7 @@ use crate::control::{Result, checkpoint};
 pub struct Case {
     pub condition: Formula,
     /// Its equations are a chain in the unknowns.
-    pub solutions: Piece,
+    pub solutions: QuasiVariety,
 }
 
 impl Problem {
@@ -45,7 +45,7 @@ impl Problem {
 }
 
 impl Decomposer {
-    fn p_chain(&mut self, chain: &Chain, problem: &Problem) -> Result<Piece> {
+    fn p_chain(&mut self, chain: &Chain, problem: &Problem) -> Result<QuasiVariety> {
         let mut normal = Chain::default();
         let mut nonzero = BTreeSet::new();
         for (leader, element) in chain.elements() {
@@ -68,7 +68,7 @@ impl Decomposer {
                 }
             }
         }
-        Ok(Piece::regular(&normal, nonzero))
+        Ok(QuasiVariety::regular(&normal, nonzero))
     }
 }
 

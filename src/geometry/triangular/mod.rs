@@ -9,9 +9,9 @@ mod conditions;
 mod cover;
 mod decomposition;
 mod input_output;
-mod pieces;
 mod primes;
 mod projection;
+mod quasi_variety;
 mod ranking;
 mod regularity;
 #[cfg(test)]
@@ -21,7 +21,7 @@ pub use chain::Chain;
 pub use characteristic::characteristic_set;
 pub use cover::Case;
 pub use input_output::StateSpace;
-pub use pieces::Piece;
+pub use quasi_variety::QuasiVariety;
 pub use ranking::Ranking;
 
 use crate::algebra::poly::Polynomial;

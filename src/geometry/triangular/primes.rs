@@ -4,8 +4,8 @@
 //! lexicographic basis of a prime, over its lowest free variables, is a p-chain without any.
 
 use super::decomposition::Decomposer;
-use super::pieces::Widening;
-use super::{Chain, Piece, Problem};
+use super::quasi_variety::Widening;
+use super::{Chain, Problem, QuasiVariety};
 use crate::algebra::poly::Polynomial;
 use crate::control::Result;
 use crate::geometry::ideal::{Component, Ideal, Orthant, Space, decompose};
@@ -16,13 +16,13 @@ impl Decomposer {
         &mut self,
         problem: &Problem,
         widen: Widening,
-    ) -> Result<Vec<Piece>> {
+    ) -> Result<Vec<QuasiVariety>> {
         let all = problem.equations.iter().chain(&problem.nonzero);
         let count = all.map(Polynomial::variable_count).max().unwrap_or(0);
         let space = Space::rational(count.min(self.first_generic));
         let ideal = Ideal::new(space, problem.equations.clone());
         let mut pending = decompose(&ideal, &problem.nonzero, Orthant::Any)?.components;
-        let mut pieces: Vec<Piece> = Vec::new();
+        let mut pieces: Vec<QuasiVariety> = Vec::new();
         'pending: while !pending.is_empty() {
             let component = pending.remove(0);
             for piece in &pieces {

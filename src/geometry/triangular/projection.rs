@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 
 use super::conditions::formula_of;
 use super::decomposition::Decomposer;
-use super::{Chain, Piece, Problem};
+use super::{Chain, Problem, QuasiVariety};
 use crate::algebra::poly::{Formula, Polynomial};
 use crate::control::{Result, checkpoint};
 
@@ -18,7 +18,7 @@ impl Problem {
         let mut alternatives = Vec::new();
         for piece in decomposer.pieces(self, Decomposer::widen)? {
             alternatives.extend(decomposer.project(&piece, self.unknowns)?);
-            let is_everything = |p: &Piece| p.equations.is_empty() && p.nonzero.is_empty();
+            let is_everything = |p: &QuasiVariety| p.equations.is_empty() && p.nonzero.is_empty();
             if alternatives.iter().any(is_everything) {
                 return Ok(Formula::TRUE);
             }
@@ -29,7 +29,11 @@ impl Problem {
 
 impl Decomposer {
     /// Of a chain whose initials are among its inequations; the result is the union of the pieces.
-    pub(super) fn project(&mut self, piece: &Piece, unknowns: usize) -> Result<Vec<Piece>> {
+    pub(super) fn project(
+        &mut self,
+        piece: &QuasiVariety,
+        unknowns: usize,
+    ) -> Result<Vec<QuasiVariety>> {
         let mut chain = Chain::default();
         for equation in &piece.equations {
             chain.try_insert(equation.clone());
@@ -44,7 +48,7 @@ impl Decomposer {
         }
         let parameters = chain.elements().filter(|(leader, _)| *leader >= unknowns);
         let equations: Vec<Polynomial> = parameters.map(|(_, e)| e.clone()).collect();
-        let piece = |nonzero| Piece {
+        let piece = |nonzero| QuasiVariety {
             equations: equations.clone(),
             nonzero: Vec::from_iter(nonzero),
         };

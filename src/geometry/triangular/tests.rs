@@ -70,7 +70,7 @@ fn a_cover_agrees_with_the_solver_at_special_and_generic_values() -> Result<()> 
             let expected = closure(&problem.equations, &problem.nonzero, values)?;
             let mut union = Ideal::unit(Space::rational(UNKNOWNS));
             for case in cases.iter().filter(|case| holds(&case.condition, values)) {
-                let Piece { equations, nonzero } = &case.solutions;
+                let QuasiVariety { equations, nonzero } = &case.solutions;
                 let part = closure(equations, nonzero, values)?;
                 assert_eq!(
                     part.dimension()?,

@@ -3,7 +3,7 @@
 //! One smooth point with positive coordinates proves it. Linear programming finds one on a polyhedron.
 //! Otherwise points are tried at random, and at last in every region of the free species.
 
-use super::piece::Piece;
+use super::irreducible::IrreducibleSet;
 use super::signs::common_sign;
 use crate::algebra::arith::{Comparison, Integer, Rational, Sign};
 use crate::algebra::linalg::{LinearProgram, Optimum};
@@ -23,24 +23,24 @@ pub enum Extent {
 }
 
 struct Candidate<'a> {
-    piece: &'a Piece,
+    set: &'a IrreducibleSet,
     free: &'a [usize],
     equations: Vec<Polynomial>,
     /// The original unknowns that are not zero throughout.
     present: Vec<usize>,
 }
 
-pub fn extent(piece: &Piece, generic: &Parametrization) -> Result<Extent> {
+pub fn extent(set: &IrreducibleSet, generic: &Parametrization) -> Result<Extent> {
     let mut present = Vec::new();
-    for unknown in 0..piece.coordinates.len() {
-        if !piece.vanishes(&Polynomial::variable(unknown))? {
+    for unknown in 0..set.coordinates.len() {
+        if !set.vanishes(&Polynomial::variable(unknown))? {
             present.push(unknown);
         }
     }
     let candidate = Candidate {
-        piece,
+        set,
         free: &generic.free,
-        equations: piece.equations()?,
+        equations: set.equations()?,
         present,
     };
     if generic.tower.is_empty() {
@@ -128,10 +128,10 @@ impl Candidate<'_> {
     /// Those that must be positive, in the unknowns of the core.
     fn coordinates(&self) -> impl Iterator<Item = Fraction> {
         self.present.iter().map(|&unknown| {
-            let value = &self.piece.coordinates[unknown];
+            let value = &self.set.coordinates[unknown];
             Fraction::coprime(
-                self.piece.core.renumber(value.numerator()),
-                self.piece.core.renumber(value.denominator()),
+                self.set.core.renumber(value.numerator()),
+                self.set.core.renumber(value.denominator()),
             )
         })
     }
@@ -151,7 +151,7 @@ impl Candidate<'_> {
             .collect();
         // A simple point of a fibre is a smooth point of the family.
         let Some(solutions) = self
-            .piece
+            .set
             .core
             .solve(&fibre)?
             .filter(|solutions| solutions.degree == solutions.count())
@@ -163,12 +163,12 @@ impl Candidate<'_> {
                 .iter()
                 .all(|&unknown| !point.is_zero_of(&Polynomial::variable(unknown)))
         };
-        Ok(self.piece.core.points(&solutions).iter().any(is_interior))
+        Ok(self.set.core.points(&solutions).iter().any(is_interior))
     }
 
     /// Takes the free unknowns as parameters.
     fn by_regions(&self) -> Result<Extent> {
-        let bound: Vec<usize> = (0..self.piece.core.unknowns.len())
+        let bound: Vec<usize> = (0..self.set.core.unknowns.len())
             .filter(|unknown| !self.free.contains(unknown))
             .collect();
         let order = [&bound[..], self.free].concat();

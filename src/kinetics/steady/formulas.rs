@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::evidence::Evidence;
+use super::evident_signs::EvidentSigns;
+use super::irreducible::IrreducibleSet;
 use super::jacobian::{Block, blocks};
-use super::piece::Piece;
 
 use super::stability::Stability;
 use super::system::System;
@@ -71,15 +71,15 @@ fn candidate_roots(coefficients: &[Expression]) -> Result<Vec<Expression>> {
 impl Branch {
     /// `None` if it is evidently never real and nonnegative.
     fn new(values: Vec<Expression>, unknowns: usize) -> Option<Self> {
-        let (state, mut evidence) = (&values[..unknowns], Evidence::default());
+        let (state, mut signs) = (&values[..unknowns], EvidentSigns::default());
         let (mut roots, mut required, mut conditions) = (Vec::new(), Vec::new(), Vec::new());
         state
             .iter()
             .for_each(|value| collect_roots(value, &mut roots));
         for root in roots {
             match root {
-                Atom::Radical { .. }
-                    if state.iter().any(|value| evidence.shows_real(value, root)) => {}
+                Atom::Radical { .. } if state.iter().any(|value| signs.shows_real(value, root)) => {
+                }
                 Atom::Radical { base, .. } => required.push(&**base),
                 _ => conditions.push((
                     Expression::apply(Function::Im, vec![root.clone().into()]).ok()?,
@@ -88,16 +88,16 @@ impl Branch {
             }
         }
         let mut simplest_first: Vec<&Expression> = state.iter().collect();
-        simplest_first.sort_by_cached_key(|value| evidence.essence(value).term_count());
+        simplest_first.sort_by_cached_key(|value| signs.essence(value).term_count());
         for value in required.into_iter().chain(simplest_first) {
-            let essence = evidence.essence(value);
+            let essence = signs.essence(value);
             match essence.sign().ok()? {
                 Some(Sign::Negative) => return None,
                 Some(_) => {}
-                None if evidence.positive.contains(&essence) => {}
+                None if signs.positive.contains(&essence) => {}
                 None => {
                     conditions.push((essence.clone(), Comparison::GreaterOrEqual));
-                    evidence.positive.push(essence);
+                    signs.positive.push(essence);
                 }
             }
         }
@@ -125,7 +125,7 @@ impl Branch {
                     .iter()
                     .all(|atom| !atom.is_algebraic() || matches!(atom, Atom::Radical { .. }))
         };
-        let evidence = Evidence {
+        let signs = EvidentSigns {
             positive: self
                 .conditions
                 .iter()
@@ -140,11 +140,11 @@ impl Branch {
                 .flat_map(|row| row.values())
                 .map(size)
                 .sum();
-            if block.is_closed_compartment(&evidence) {
+            if block.is_closed_compartment(&signs) {
                 return Some(Stability::default());
             }
             (order <= 1 || (order <= MAX_STABILITY_BLOCK && terms * order <= MAX_STABILITY_TERMS))
-                .then(|| block.routh(&evidence))?
+                .then(|| block.routh(&signs))?
         };
         let has_constant_jacobian = || {
             system.gradients().iter().flatten().all(|(_, partial)| {
@@ -154,16 +154,20 @@ impl Branch {
             })
         };
         (self.values.iter().all(is_plain) || has_constant_jacobian())
-            .then(|| blocks(&evidence, system, &self.values))??
+            .then(|| blocks(&signs, system, &self.values))??
             .iter()
             .map(of_block)
             .sum()
     }
 }
 
-/// The conjugate branches of a piece, less those that are evidently never nonnegative.
-pub fn branches(system: &System, piece: &Piece, generic: &Parametrization) -> Result<Vec<Branch>> {
-    let (core, atoms) = (&piece.core, system.variables.atoms());
+/// The conjugate branches of a set, less those that are evidently never nonnegative.
+pub fn branches(
+    system: &System,
+    set: &IrreducibleSet,
+    generic: &Parametrization,
+) -> Result<Vec<Branch>> {
+    let (core, atoms) = (&set.core, system.variables.atoms());
     let own = Variables::new(
         (0..core.unknowns.len() + system.parameters())
             .map(|variable| atoms[core.original(variable)].clone()),
@@ -175,7 +179,8 @@ pub fn branches(system: &System, piece: &Piece, generic: &Parametrization) -> Re
             .zip(core_values)
             .for_each(|(unknown, value)| values[*unknown] = value);
         Branch::new(
-            core.case.substitute_back(&Evidence::default(), values)?,
+            core.case
+                .substitute_back(&EvidentSigns::default(), values)?,
             system.balances.unknowns,
         )
     };

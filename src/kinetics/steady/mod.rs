@@ -9,12 +9,12 @@ pub(super) mod balances;
 pub(super) mod core;
 mod eigenvalues;
 mod equation;
-mod evidence;
+mod evident_signs;
 mod family;
 mod formulas;
+mod irreducible;
 pub(super) mod jacobian;
 mod lyapunov;
-mod piece;
 mod point;
 pub(super) mod reduction;
 mod refinement;
@@ -81,8 +81,8 @@ pub fn steady_states(network: &Network, request: Request) -> Result<Vec<SteadySt
             .map(|point| SteadyState::of_point(&system, point))
     });
     let mut states: Vec<SteadyState> = examined.into_iter().flatten().collect();
-    for solver::Described { piece, branches } in found.described {
-        match piece.dimension() {
+    for solver::Described { set, branches } in found.described {
+        match set.dimension() {
             0 => states.extend(
                 branches
                     .into_iter()

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::evidence::Evidence;
+use super::evident_signs::EvidentSigns;
 use super::reduction::Case;
 use super::refinement::SimpleRoot;
 use super::scalars::{Balls, Ordered};
@@ -168,7 +168,7 @@ impl Point {
         if point.degree <= MAX_FIELD_DEGREE || point.exact.get().is_some() {
             return Some(point.exact()?.iter().map(number).collect());
         }
-        point.extend(&Evidence::default(), number)
+        point.extend(&EvidentSigns::default(), number)
     }
 
     /// Whether the polynomial is proved to be zero here.

@@ -2,7 +2,8 @@
 
 use super::signs::common_sign;
 use crate::algebra::arith::real::Ball;
-use crate::algebra::arith::{Field, Integer, Rational, Ring, Sign};
+pub use crate::algebra::arith::real::Balls;
+use crate::algebra::arith::{Field, Rational, Sign};
 use crate::algebra::poly::{Fraction, Fractions, Polynomial};
 use crate::algebra::roots::{Algebraic, Algebraics};
 use crate::control::checkpoint;
@@ -49,49 +50,6 @@ pub trait Ordered: Field {
         )
     }
 }
-
-/// Balls of one precision. Only the exact zero counts as zero, and division by a ball that holds zero
-/// gives an unbounded one.
-#[derive(Clone, Copy, Debug)]
-pub struct Balls(pub u64);
-
-impl Ring for Balls {
-    type Element = Ball;
-
-    fn integer(&self, value: &Integer) -> Ball {
-        Ball::from_integer(value, self.0)
-    }
-
-    fn characteristic(&self) -> Integer {
-        Integer::ZERO
-    }
-
-    fn is_zero(&self, a: &Ball) -> bool {
-        a.is_zero()
-    }
-
-    fn add(&self, a: &Ball, b: &Ball) -> Ball {
-        a + b
-    }
-
-    fn sub(&self, a: &Ball, b: &Ball) -> Ball {
-        a - b
-    }
-
-    fn neg(&self, a: &Ball) -> Ball {
-        -a
-    }
-
-    fn mul(&self, a: &Ball, b: &Ball) -> Ball {
-        a * b
-    }
-
-    fn divide(&self, a: &Ball, b: &Ball) -> Option<Ball> {
-        (!b.is_zero()).then(|| a / b)
-    }
-}
-
-impl Field for Balls {}
 
 impl Ordered for Balls {
     fn sign(&self, value: &Ball) -> Option<Sign> {

@@ -8,7 +8,7 @@ use super::balances::Balances;
 use super::core::Core;
 use super::family::{Extent, extent};
 use super::formulas::{Branch, branches};
-use super::piece::{Piece, Vanishing, pieces};
+use super::irreducible::{IrreducibleSet, Vanishing, irreducible_sets};
 use super::point::Point;
 use super::reduction::{Case, Reduction, reduce};
 use super::refinement::{SimpleRoot, SquareSystem};
@@ -36,9 +36,9 @@ const AFFORDABLE_CORE: f64 = 100.0;
 const BRIEF_EFFORT: usize = 30_000_000;
 const LONG_EFFORT: usize = 3_000_000_000;
 
-/// A piece with the branches of it that can be nonnegative.
+/// A set with the branches of it that can be nonnegative.
 pub struct Described {
-    pub piece: Piece,
+    pub set: IrreducibleSet,
     pub branches: Vec<Branch>,
 }
 
@@ -64,7 +64,7 @@ pub fn whole_support(system: &System, wanted: Wanted) -> Support {
     Support(presence)
 }
 
-/// No point or piece of the answer lies in another.
+/// No point or set of the answer lies in another.
 pub fn solve(system: &System, request: Request) -> Result<Solutions> {
     let mut solver = Solver {
         system,
@@ -141,14 +141,14 @@ impl Solver<'_> {
             self.found.points.extend(core.points(&solutions));
             return Ok(());
         }
-        let mut waiting = pieces(&core, core.equations.clone())?;
+        let mut waiting = irreducible_sets(&core, core.equations.clone())?;
         let known_points = self.found.points.len();
-        while let Some(piece) = waiting.pop() {
-            if self.system.parameters() > 0 || piece.dimension() > 0 {
-                waiting.extend(self.describe(piece)?);
-            } else if let Some(solutions) = core.solve(&piece.equations()?)? {
+        while let Some(set) = waiting.pop() {
+            if self.system.parameters() > 0 || set.dimension() > 0 {
+                waiting.extend(self.describe(set)?);
+            } else if let Some(solutions) = core.solve(&set.equations()?)? {
                 // Two cuts of a family can pass through the same points.
-                let equations: Vec<Polynomial> = piece
+                let equations: Vec<Polynomial> = set
                     .equations()?
                     .iter()
                     .map(|equation| equation.rename(|own| core.original(own)))
@@ -164,29 +164,29 @@ impl Solver<'_> {
         Ok(())
     }
 
-    /// Records a piece, or returns its parts that hold all of its nonnegative points.
-    fn describe(&mut self, piece: Piece) -> Result<Vec<Piece>> {
-        let generic = piece.component.parametrize()?;
-        let cut = |polynomials: Vec<Polynomial>| -> Result<Vec<Piece>> {
+    /// Records a set, or returns its parts that hold all of its nonnegative points.
+    fn describe(&mut self, set: IrreducibleSet) -> Result<Vec<IrreducibleSet>> {
+        let generic = set.component.parametrize()?;
+        let cut = |polynomials: Vec<Polynomial>| -> Result<Vec<IrreducibleSet>> {
             let parts = polynomials
                 .into_iter()
-                .map(|polynomial| piece.cut(polynomial))
+                .map(|polynomial| set.cut(polynomial))
                 .collect::<Result<Vec<_>>>()?;
             Ok(parts
                 .into_iter()
                 .flatten()
-                .filter(|part| part.dimension() < piece.dimension())
+                .filter(|part| part.dimension() < set.dimension())
                 .collect())
         };
         let mut sample = BTreeMap::new();
         if self.system.parameters() == 0 {
-            match extent(&piece, &generic)? {
+            match extent(&set, &generic)? {
                 Extent::Within(polynomials) => return cut(polynomials),
                 Extent::Full(values) => {
                     let name = |own: &usize| {
                         self.system
                             .variables
-                            .symbol(piece.core.original(*own))
+                            .symbol(set.core.original(*own))
                             .cloned()
                     };
                     sample.extend(
@@ -199,7 +199,7 @@ impl Solver<'_> {
                 }
             }
         }
-        let mut branches = branches(self.system, &piece, &generic)?;
+        let mut branches = branches(self.system, &set, &generic)?;
         if branches.is_empty() {
             return cut(generic
                 .free
@@ -208,10 +208,10 @@ impl Solver<'_> {
                 .map(Polynomial::variable)
                 .collect());
         }
-        if piece.dimension() > 0 {
+        if set.dimension() > 0 {
             branches.sort_by_cached_key(|branch| !branch.exists_at(&sample));
         }
-        self.found.described.push(Described { piece, branches });
+        self.found.described.push(Described { set, branches });
         Ok(Vec::new())
     }
 }
@@ -263,14 +263,14 @@ pub fn search(
 impl Solutions {
     fn without_repeats(mut self) -> Result<Self> {
         self.described
-            .sort_by_key(|found| std::cmp::Reverse(found.piece.dimension()));
+            .sort_by_key(|found| std::cmp::Reverse(found.set.dimension()));
         let mut kept = Self::default();
         for found in self.described {
-            let rivals = |other: &Piece| {
-                other.dimension() > found.piece.dimension()
-                    || Rc::ptr_eq(&other.core, &found.piece.core)
+            let rivals = |other: &IrreducibleSet| {
+                other.dimension() > found.set.dimension()
+                    || Rc::ptr_eq(&other.core, &found.set.core)
             };
-            if !kept.covers(&|polynomial| found.piece.vanishes(polynomial), rivals)? {
+            if !kept.covers(&|polynomial| found.set.vanishes(polynomial), rivals)? {
                 kept.described.push(found);
             }
         }
@@ -282,12 +282,16 @@ impl Solutions {
         Ok(kept)
     }
 
-    fn covers(&self, vanishes: Vanishing, is_candidate: impl Fn(&Piece) -> bool) -> Result<bool> {
+    fn covers(
+        &self,
+        vanishes: Vanishing,
+        is_candidate: impl Fn(&IrreducibleSet) -> bool,
+    ) -> Result<bool> {
         let mut answers = self
             .described
             .iter()
-            .filter(|found| is_candidate(&found.piece))
-            .map(|found| found.piece.holds(vanishes));
+            .filter(|found| is_candidate(&found.set))
+            .map(|found| found.set.holds(vanishes));
         answers
             .find(|answer| answer != &Ok(false))
             .unwrap_or(Ok(false))

@@ -13,7 +13,7 @@ use super::scalars::{Balls, Ordered};
 use super::system::System;
 use crate::algebra::arith::Sign;
 use crate::algebra::arith::real::precisions;
-use crate::algebra::roots::{Algebraic, Algebraics, half_plane_counts_of};
+use crate::algebra::roots::{Algebraic, Algebraics, half_plane_counts_of, roots_to_the_right};
 use crate::control::checkpoint;
 use crate::kinetics::network::Sparse;
 
@@ -152,23 +152,8 @@ impl<E: Clone> Block<E> {
             .iter()
             .take_while(|coefficient| field.is_zero(coefficient))
             .count();
-        let falling = || coefficients[marginal_directions..].iter().rev().cloned();
-        let (mut upper, mut lower): (Vec<E>, Vec<E>) = (
-            falling().step_by(2).collect(),
-            falling().skip(1).step_by(2).collect(),
-        );
-        let (mut unstable_directions, mut previous) = (0, Sign::Positive);
-        while let Some(pivot) = lower.first() {
-            checkpoint();
-            let sign = field.sign(pivot).filter(|sign| *sign != Sign::Zero)?;
-            unstable_directions += usize::from(sign != std::mem::replace(&mut previous, sign));
-            let ratio = field.divide(&upper[0], pivot)?;
-            let mut next = upper.split_off(1);
-            next.iter_mut()
-                .zip(&lower[1..])
-                .for_each(|(entry, below)| field.sub_product(entry, &ratio, below));
-            (upper, lower) = (lower, next);
-        }
+        let rest = &coefficients[marginal_directions..];
+        let unstable_directions = roots_to_the_right(field, rest, |value| field.sign(value))?;
         Some(Stability {
             unstable_directions,
             marginal_directions,

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::eigenvalues::eigenvalues;
-use super::evidence::Evidence;
+use super::evident_signs::EvidentSigns;
 use super::formulas::{Branch, Condition, plain_roots};
 use super::jacobian::blocks;
 use super::point::Point;
@@ -189,12 +189,13 @@ impl SteadyState {
     pub fn rates(&self, digits: u32) -> Result<Vec<Expression>> {
         let point = match &*self.location {
             Location::Formulas(branches) => {
-                return self.restored(&self.rates_in(&Evidence::default(), &branches[0].values)?);
+                return self
+                    .restored(&self.rates_in(&EvidentSigns::default(), &branches[0].values)?);
             }
             Location::Point(point) => point,
         };
         if let Some(values) = point.expressions() {
-            return self.rates_in(&Evidence::default(), &values);
+            return self.rates_in(&EvidentSigns::default(), &values);
         }
         let mut decimals = Vec::new();
         for precision in precisions(bits_for_digits(digits))
@@ -242,9 +243,11 @@ impl SteadyState {
             Location::Formulas(branches) => &branches[0],
         };
         let mut values = Vec::new();
-        for block in blocks(&Evidence::default(), &self.system, &branch.values).unwrap_or_default()
+        for block in
+            blocks(&EvidentSigns::default(), &self.system, &branch.values).unwrap_or_default()
         {
-            let coefficients = matrix::characteristic(&block.matrix(&Evidence::default()), None)?;
+            let coefficients =
+                matrix::characteristic(&block.matrix(&EvidentSigns::default()), None)?;
             values.extend(plain_roots(&coefficients)?);
         }
         self.restored(&values)

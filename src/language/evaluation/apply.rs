@@ -3,8 +3,7 @@
 use std::rc::Rc;
 
 use super::calling::registry::Function;
-use super::evaluate::{Frame, Home};
-use super::execute::Flow;
+use super::frame::{Flow, Frame, Home};
 use super::limits;
 use super::scope::{Scope, Slot};
 use crate::control::Error;

@@ -2,8 +2,7 @@
 
 use std::rc::Rc;
 
-use super::evaluate::{Frame, Home};
-use super::execute::Flow;
+use super::frame::{Flow, Frame, Home};
 use super::in_place::set_entry;
 use super::limits;
 use crate::language::syntax::ast::{Application, Echo, Kind, Node};

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::evaluate::Frame;
+use super::frame::Frame;
 use crate::algebra::arith::{Integer, Integers, Rational};
 use crate::algebra::poly::{Layout, Terms};
 use crate::control::checkpoint;

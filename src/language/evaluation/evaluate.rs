@@ -3,39 +3,17 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::execute::Flow;
 use super::fault::catching;
-use super::interpreter::constant;
+use super::frame::{Flow, Frame, Home, constant};
 use super::scope::{Local, Scope, Slot};
 use super::stack;
 use crate::language::values::operators::{factorial, negate};
 use crate::language::values::procedure::Procedure;
-use crate::language::{Fault, Interpreter, Operator, Outcome, Table, Value, operate};
+use crate::language::{Fault, Operator, Outcome, Table, Value, operate};
 
 use crate::language::syntax::ast::{Action, Application, Echo, Kind, Node, Statement};
 use crate::language::syntax::{Name, Source, parse};
 use crate::symbolic::expression::Symbol;
-
-/// Whose global names a piece of code sees.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Home {
-    User,
-    /// The prelude's own, so that the user's variables cannot disturb it.
-    Prelude,
-    /// Nobody's: between quotes each name is itself.
-    Quoted,
-}
-
-/// Everything that evaluating a node depends on.
-#[derive(Clone)]
-pub struct Frame<'a> {
-    pub interpreter: &'a Interpreter,
-    pub source: &'a Arc<Source>,
-    pub scope: Option<Rc<Scope>>,
-    pub home: Home,
-    /// The number of calls in progress.
-    pub depth: u32,
-}
 
 impl Frame<'_> {
     /// A frame inside this one, with more variables.

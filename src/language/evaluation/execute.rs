@@ -1,7 +1,7 @@
 //! Statements and the flow of control.
 
-use super::evaluate::Frame;
 use super::fault::catching;
+use super::frame::{Flow, Frame};
 use super::stack;
 use crate::control::checkpoint;
 use crate::formats::text::read_text;
@@ -9,20 +9,6 @@ use crate::language::syntax::Source;
 use crate::language::syntax::ast::{Action, Conditional, Echo, Kind, Node, Statement, Try};
 use crate::language::syntax::lexer::on_one_line;
 use crate::language::{Fault, Outcome, Value, help};
-
-/// How a statement ended.
-pub enum Flow {
-    Done(Value),
-    Break,
-    Next,
-    Return(Value),
-}
-
-impl Flow {
-    pub fn nothing() -> Self {
-        Self::Done(Value::null())
-    }
-}
 
 impl Frame<'_> {
     /// Runs a statement that is inside no other, and shows its value unless it ends in a colon.

@@ -2,7 +2,7 @@
 //!
 //! Values are shared by counting, and a collection is copied only if something else holds it too.
 
-use super::evaluate::{Frame, Home};
+use super::frame::{Frame, Home};
 use super::limits;
 use crate::language::syntax::Name;
 use crate::language::syntax::ast::{Kind, Node};

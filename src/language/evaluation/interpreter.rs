@@ -6,15 +6,15 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::calling::registry::Registry;
-use super::evaluate::{Frame, Home};
 use super::fault::catching;
+use super::frame::{Frame, Home, constant};
 use super::globals::Globals;
 use super::prelude::Prelude;
 use crate::control::{Result, Token, note};
 use crate::kinetics::Network;
 use crate::language::syntax::{Name, Source, parse};
 use crate::language::{Console, Outcome, Topics, Value};
-use crate::symbolic::expression::{Expression, Symbol};
+use crate::symbolic::expression::Symbol;
 
 /// `%`, `%%` and `%%%`.
 const REMEMBERED_RESULTS: usize = 3;
@@ -238,16 +238,4 @@ impl Interpreter {
         self.last_error.take();
         self.digits.set(self.settings.digits);
     }
-}
-
-pub fn constant(name: &str) -> Option<Value> {
-    Some(match name {
-        "true" => true.into(),
-        "false" => false.into(),
-        "NULL" => Value::null(),
-        "infinity" | "INFINITY" => Expression::infinity().into(),
-        "I" => Expression::imaginary_unit().into(),
-        "Pi" => Expression::pi().into(),
-        _ => return None,
-    })
 }

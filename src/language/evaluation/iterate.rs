@@ -1,6 +1,6 @@
 //! Running an expression over an index: `seq`, `add`, `mul` and `$`.
 
-use super::evaluate::Frame;
+use super::frame::Frame;
 use super::limits;
 use super::scope::Slot;
 use crate::algebra::arith::Rational;

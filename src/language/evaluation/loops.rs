@@ -1,7 +1,6 @@
 //! `for` and `while`.
 
-use super::evaluate::Frame;
-use super::execute::Flow;
+use super::frame::{Flow, Frame};
 use crate::algebra::arith::{Comparison, Rational};
 use crate::control::checkpoint;
 use crate::language::syntax::ast::{Echo, Loop, Node};

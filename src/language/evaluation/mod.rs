@@ -7,6 +7,7 @@ pub mod chain;
 pub mod evaluate;
 pub mod execute;
 pub mod fault;
+pub mod frame;
 pub mod globals;
 pub mod in_place;
 pub mod interpreter;

@@ -1,6 +1,6 @@
 //! Evaluating `network .. end`.
 
-use super::evaluate::{Frame, Home};
+use super::frame::{Frame, Home};
 use super::scope::Slot;
 use crate::algebra::arith::Rational;
 use crate::kinetics::{self, Complex, Mechanism, Network, Place, RateLaw, Step};

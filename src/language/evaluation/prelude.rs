@@ -7,7 +7,7 @@
 use std::cell::{Cell, OnceCell, RefCell};
 use std::collections::HashMap;
 
-use super::evaluate::{Frame, Home};
+use super::frame::{Frame, Home};
 use crate::language::help::Entry;
 use crate::language::syntax::ast::{Action, Statement};
 use crate::language::syntax::lexer::continues_name;

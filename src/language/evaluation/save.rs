@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashSet};
 use std::path::Path;
 
-use super::evaluate::Frame;
+use super::frame::Frame;
 use crate::formats::text::write_atomically;
 use crate::language::syntax::Name;
 use crate::language::syntax::ast::Node;

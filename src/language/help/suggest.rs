@@ -1,7 +1,6 @@
 //! Help for a name that is nearly right, or that another system spells otherwise.
 
-use crate::language::help;
-use crate::language::{Fault, Interpreter, Value};
+use crate::language::{Fault, Interpreter, Value, help};
 
 /// Names from Maple, SymPy, Singular, Mathematica and REDUCE, with what does the job here.
 /// They are compared without case and underscores.

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use crate::language::evaluation::evaluate::Home;
+use crate::language::evaluation::frame::Home;
 use crate::language::evaluation::scope::Scope;
 use crate::language::evaluation::stack;
 use crate::language::syntax::ast::Definition;

@@ -11,7 +11,7 @@ use crate::algebra::arith::operators::forward_operators;
 use crate::algebra::arith::{Field, Integer, Rational, Ring, Sign, ring_by_operators};
 use crate::algebra::poly::{Fraction, Polynomial};
 use crate::control::limits::{MAX_INTEGER_BITS, MAX_POWER_BYTES};
-use crate::control::{Error, Result, abort, checkpoint};
+use crate::control::{Error, Result, abort, checkpoint, or_abort};
 
 /// The field of all expressions.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -23,11 +23,6 @@ pub(super) fn joint_atoms<'a>(lists: impl IntoIterator<Item = &'a [Atom]>) -> Ve
     atoms.sort();
     atoms.dedup();
     atoms.into_iter().cloned().collect()
-}
-
-/// Operators cannot return an error, so they end the computation.
-pub(super) fn or_abort<T>(outcome: Result<T>) -> T {
-    outcome.unwrap_or_else(|error| abort(error))
 }
 
 impl Quotient {

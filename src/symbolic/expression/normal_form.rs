@@ -59,7 +59,7 @@ impl Quotient {
         }
     }
 
-    pub(super) fn parts(&self) -> [&Polynomial; 2] {
+    pub fn parts(&self) -> [&Polynomial; 2] {
         [self.fraction.numerator(), self.fraction.denominator()]
     }
 

@@ -35,14 +35,14 @@ fn outside(number: &Expression) -> Error {
 
 /// A term of a constant. Its roots of integers stay together, since `sqrt(30030)` needs a field of
 /// degree 2 and its six atoms one of degree 64.
-struct Piece {
+struct RadicalTerm {
     coefficient: Integer,
     radical: Expression,
     others: Vec<(Expression, u32)>,
 }
 
 /// Those of the numerator, and of the denominator.
-fn pieces(number: &Expression) -> [Vec<Piece>; 2] {
+fn pieces(number: &Expression) -> [Vec<RadicalTerm>; 2] {
     let is_plain = |atom: &Atom| match atom {
         Atom::Radical { base, .. } => {
             base.as_integer().is_some_and(Integer::is_positive) || *atom == Atom::imaginary_unit()
@@ -59,7 +59,7 @@ fn pieces(number: &Expression) -> [Vec<Piece>; 2] {
             let plain = plain
                 .into_iter()
                 .map(|power| Expression::from(power.0.clone()).pow(power.1.into()));
-            Piece {
+            RadicalTerm {
                 coefficient: coefficient.clone(),
                 radical: Expression::product(plain),
                 others: others
@@ -104,7 +104,7 @@ impl Ambient {
         }
     }
 
-    fn include(&mut self, piece: &Piece) -> Result<()> {
+    fn include(&mut self, piece: &RadicalTerm) -> Result<()> {
         for (atom, _) in &piece.others {
             if !self.others.contains_key(atom) {
                 self.others.insert(atom.clone(), self.images.len());
@@ -160,7 +160,7 @@ impl Ambient {
         Ok(())
     }
 
-    fn image(&self, piece: &Piece) -> Option<Number> {
+    fn image(&self, piece: &RadicalTerm) -> Option<Number> {
         let Recipe { scale, factors } = self.radicals.get(&piece.radical)?;
         let mut image = constant(&(scale * Rational::from(piece.coefficient.clone())));
         for factor in factors {

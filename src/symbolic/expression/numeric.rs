@@ -4,14 +4,13 @@ use std::cmp::Ordering;
 use std::f64::consts::LOG10_2;
 
 use super::algebraic::implicit_enclosure;
-use super::arithmetic::or_abort;
 use super::{Atom, Expression, Form, Function, Quotient};
 use crate::algebra::arith::real::{
     Ball, ComplexBall, Decimal, bits_for_digits, precisions, round_decimal,
 };
 use crate::algebra::arith::{Integer, Rational, Sign};
 use crate::algebra::poly::{Fraction, Polynomial};
-use crate::control::{Error, Result, checkpoint};
+use crate::control::{Error, Result, checkpoint, or_abort};
 
 pub(super) const FIRST_PRECISION: u64 = 64;
 

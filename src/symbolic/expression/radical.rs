@@ -3,10 +3,9 @@
 //! The root of a rational number splits into roots of primes, which makes `sqrt(2)*sqrt(3)` and
 //! `sqrt(6)` the same. Nothing is assumed of a symbol's sign, so `sqrt(x^2)` stays.
 
-use super::arithmetic::or_abort;
 use super::{Atom, Expression, Function};
 use crate::algebra::arith::{Integer, Rational, Sign};
-use crate::control::{Error, Result};
+use crate::control::{Error, Result, or_abort};
 
 /// Trial division goes this far, so a base below its square is a prime.
 const TRIAL_DIVISORS: i64 = 1 << 16;

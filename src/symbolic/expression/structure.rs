@@ -2,15 +2,14 @@
 
 use std::collections::BTreeSet;
 
-use super::arithmetic::or_abort;
 use super::{Atom, Expression, Form, Quotient, Symbol};
 use crate::algebra::arith::{Integer, Rational};
 use crate::algebra::poly::{Fraction, Polynomial};
-use crate::control::{Error, Result};
+use crate::control::{Error, Result, or_abort};
 
 impl Quotient {
     /// A polynomial in the same atoms.
-    pub(super) fn expression(&self, polynomial: &Polynomial) -> Expression {
+    pub fn expression(&self, polynomial: &Polynomial) -> Expression {
         self.of_fraction(polynomial.clone().into())
     }
 

@@ -2,10 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::arithmetic::or_abort;
 use super::{Atom, Expression, Quotient, Symbol};
 use crate::algebra::poly::{Fraction, Polynomial, Univariate};
-use crate::control::{Error, Result, parallel};
+use crate::control::{Error, Result, or_abort, parallel};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Variables {

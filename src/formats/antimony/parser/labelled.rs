@@ -3,7 +3,7 @@
 use super::Parser;
 use crate::control::Result;
 use crate::formats::antimony::statement::{Assignment, Fact};
-use crate::formats::model::tokens::Token;
+use crate::formats::infix::tokens::Token;
 use crate::formats::model::{Formula, Participant};
 
 const ARROWS: [&str; 4] = ["->", "=>", "<->", "<=>"];

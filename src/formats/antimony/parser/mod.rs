@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 
 use super::statement::{Assignment, Fact, Library, Module, Statement};
 use crate::control::Result;
-use crate::formats::model::infix::{self, Dialect};
-use crate::formats::model::tokens::{Token, Tokens};
+use crate::formats::infix::tokens::{Token, Tokens};
+use crate::formats::infix::{self, Dialect};
 use crate::formats::model::{Definition, Formula};
 use crate::formats::text::{at_line, in_file, read_import};
 
@@ -78,7 +78,7 @@ fn parse_into(
 }
 
 struct Parser<'a> {
-    tokens: Tokens,
+    tokens: Tokens<'a>,
     library: &'a mut Library,
     /// The module being read, and its first line.
     open: Option<(Module, usize)>,

@@ -7,7 +7,7 @@ use std::f64::consts::TAU;
 
 use num_complex::Complex64;
 
-use super::tracker::{Homotopy, Path, Term};
+use super::tracker::{Homotopy, Path, Slacks, Term};
 use crate::algebra::arith::{Integer, Rational, Rationals};
 use crate::algebra::linalg::{Lu, Matrix};
 use crate::control::{checkpoint, parallel};
@@ -19,9 +19,6 @@ const NEGLIGIBLE: f64 = 20.0;
 
 /// From this distance on, the twist of the coefficients is all but complete.
 const MIN_DISTANCE: f64 = 100.0;
-
-/// For each polynomial, how far each lifted point lies above a cell.
-pub type Slacks = Vec<Vec<f64>>;
 
 fn edge_matrix(supports: &[Vec<Point>], cell: &MixedCell) -> Matrix<i64> {
     Matrix::from_rows(

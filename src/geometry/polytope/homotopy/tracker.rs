@@ -8,7 +8,6 @@ use std::f64::consts::PI;
 
 use num_complex::Complex64;
 
-use super::start::Slacks;
 use crate::algebra::arith::real::ComplexBall;
 use crate::algebra::linalg::{Lu, Matrix};
 use crate::control::{Random, checkpoint};
@@ -29,6 +28,9 @@ const CONTRACTION: f64 = 0.1;
 
 /// A residual is mere rounding below this, times the size of the logarithms in its equation.
 const ROUNDING: f64 = 8.0 * f64::EPSILON;
+
+/// For each polynomial, how far each lifted point lies above a cell.
+pub type Slacks = Vec<Vec<f64>>;
 
 pub struct Term {
     powers: Vec<(usize, f64)>,

@@ -1,7 +1,7 @@
 //! Joins labelled cells into regions, each with a sample and a condition.
 
 use super::conditions::Writer;
-use super::survey::{Piece, Sampling, Survey};
+use super::sampling::{CellSampling, OpenCell, Sampling};
 use super::{Classification, Region};
 use crate::algebra::arith::Rational;
 use crate::algebra::poly::{Formula, Polynomial};
@@ -22,9 +22,9 @@ enum Wording {
     Walls,
 }
 
-impl<L: Clone + Eq + Send + Sync, F: Fn(&[Rational]) -> Result<L> + Sync> Survey<'_, L, F> {
+impl<L: Clone + Eq + Send + Sync, F: Fn(&[Rational]) -> Result<L> + Sync> CellSampling<'_, L, F> {
     /// The plainest point of the region at which the label is the general one.
-    fn region(&self, members: &[[&Piece; 2]], condition: Formula) -> Option<Region<L>> {
+    fn region(&self, members: &[[&OpenCell; 2]], condition: Formula) -> Option<Region<L>> {
         let height = |sample: &Vec<Rational>| {
             sample
                 .iter()
@@ -51,16 +51,16 @@ impl<L: Clone + Eq + Send + Sync, F: Fn(&[Rational]) -> Result<L> + Sync> Survey
     }
 
     /// `pairs` has each cell twice: with a generic sample, and with the simplest.
-    fn intervals(&self, pairs: &[[&Piece; 2]], writer: &mut Writer) -> Vec<Region<L>> {
+    fn intervals(&self, pairs: &[[&OpenCell; 2]], writer: &mut Writer) -> Vec<Region<L>> {
         let line = writer.line;
-        let sector = |piece: &Piece| piece.cell.path.first().map_or(0, |place| place / 2);
-        let continues = |[a, _]: &[&Piece; 2], [b, _]: &[&Piece; 2]| {
+        let sector = |piece: &OpenCell| piece.cell.path.first().map_or(0, |place| place / 2);
+        let continues = |[a, _]: &[&OpenCell; 2], [b, _]: &[&OpenCell; 2]| {
             let sign = &mut |polynomial: &Polynomial| {
                 line[sector(a)].sign_at(&polynomial.to_univariate(0).unwrap_or_default())
             };
             self.label_of(a) == self.label_of(b) && self.problem.domain.holds(sign)
         };
-        let interval = |run: &[[&Piece; 2]]| {
+        let interval = |run: &[[&OpenCell; 2]]| {
             let (first, last) = (run[0][0], run[run.len() - 1][0]);
             let ends = [sector(first).checked_sub(1), Some(sector(last))];
             let interval = Some(ends.map(|end| line.get(end?).cloned()));
@@ -73,14 +73,14 @@ impl<L: Clone + Eq + Send + Sync, F: Fn(&[Rational]) -> Result<L> + Sync> Survey
 
     fn assemble(
         &self,
-        pieces: &[Piece],
+        cells: &[OpenCell],
         decomposition: &Decomposition,
         ordering: &Ordering,
         wording: Wording,
     ) -> Result<Classification<L>> {
-        let simple = self.pieces(decomposition, ordering, Sampling::Simplest)?;
+        let simple = self.cells(decomposition, ordering, Sampling::Simplest)?;
         let mut twins = simple.iter().filter(|piece| piece.sample.is_some());
-        let pairs: Vec<[&Piece; 2]> = pieces
+        let pairs: Vec<[&OpenCell; 2]> = cells
             .iter()
             .map(|piece| {
                 [
@@ -112,12 +112,12 @@ impl<L: Clone + Eq + Send + Sync, F: Fn(&[Rational]) -> Result<L> + Sync> Survey
         } else {
             Vec::new()
         };
-        for label in pieces.iter().filter_map(|piece| self.label_of(piece)) {
+        for label in cells.iter().filter_map(|piece| self.label_of(piece)) {
             if regions.iter().all(|region| region.label != *label) {
-                let is_inside = |piece: &Piece| self.label_of(piece) == Some(label);
+                let is_inside = |piece: &OpenCell| self.label_of(piece) == Some(label);
                 let condition = match wording {
-                    Wording::Signs => writer.by_signs(pieces, is_inside),
-                    Wording::Walls => writer.by_walls(pieces, is_inside),
+                    Wording::Signs => writer.by_signs(cells, is_inside),
+                    Wording::Walls => writer.by_walls(cells, is_inside),
                 };
                 let members: Vec<_> = pairs
                     .iter()
@@ -137,10 +137,10 @@ impl<L: Clone + Eq + Send + Sync, F: Fn(&[Rational]) -> Result<L> + Sync> Survey
     /// For the first strip that has cells with equal signs and unequal labels.
     fn separators(
         &self,
-        pieces: &[Piece],
+        cells: &[OpenCell],
         decomposition: &Decomposition,
     ) -> Result<Vec<Polynomial>> {
-        for strip in pieces.chunk_by(|a, b| a.cell.path.first() == b.cell.path.first()) {
+        for strip in cells.chunk_by(|a, b| a.cell.path.first() == b.cell.path.first()) {
             let separators = decomposition.separators(strip.iter().map(|piece| {
                 (
                     &piece.cell.path[..],
@@ -162,9 +162,9 @@ impl<L: Clone + Eq + Send + Sync, F: Fn(&[Rational]) -> Result<L> + Sync> Survey
         let mut refinements = 0;
         loop {
             let decomposition = Decomposition::new(&projection, &self.domain(&ordering));
-            let pieces = self.pieces(&decomposition, &ordering, Sampling::Generic)?;
-            self.learn(pieces.iter().flat_map(|piece| &piece.sample))?;
-            let separators = self.separators(&pieces, &decomposition)?;
+            let cells = self.cells(&decomposition, &ordering, Sampling::Generic)?;
+            self.learn(cells.iter().flat_map(|piece| &piece.sample))?;
+            let separators = self.separators(&cells, &decomposition)?;
             let is_costly = refinements == MAX_REFINEMENTS
                 || separators
                     .iter()
@@ -177,7 +177,7 @@ impl<L: Clone + Eq + Send + Sync, F: Fn(&[Rational]) -> Result<L> + Sync> Survey
                 };
                 return Ok(Classification {
                     boundary,
-                    ..self.assemble(&pieces, &decomposition, &ordering, wording)?
+                    ..self.assemble(&cells, &decomposition, &ordering, wording)?
                 });
             }
             projection.extend(separators)?;

@@ -1,7 +1,7 @@
 //! Conditions that describe a union of open cells: by signs, or by the walls of the cells.
 
 use super::Threshold;
-use super::survey::{Piece, Wall};
+use super::sampling::{OpenCell, Wall};
 use crate::algebra::arith::{Comparison, Sign};
 use crate::algebra::poly::{Formula, Polynomial};
 use crate::algebra::roots::Algebraic;
@@ -47,7 +47,11 @@ impl Writer<'_> {
 
     /// The cells' signs must decide whether they are inside. The first level is compared with numbers,
     /// which reads better than the signs of the long polynomials that define them.
-    pub fn by_signs(&mut self, pieces: &[Piece], is_inside: impl Fn(&Piece) -> bool) -> Formula {
+    pub fn by_signs(
+        &mut self,
+        cells: &[OpenCell],
+        is_inside: impl Fn(&OpenCell) -> bool,
+    ) -> Formula {
         let skipped = (0..self.decomposition.dimension().min(1))
             .flat_map(|level| self.decomposition.columns_at(level))
             .count();
@@ -59,7 +63,7 @@ impl Writer<'_> {
                 .iter()
                 .map(|column| self.ordering.undo(column)),
         );
-        let row = |piece: &Piece| {
+        let row = |piece: &OpenCell| {
             let side =
                 |section: usize| Some(Sign::from(piece.cell.path.first()?.cmp(&(2 * section + 1))));
             (0..self.line.len())
@@ -68,7 +72,7 @@ impl Writer<'_> {
                 .collect()
         };
         let rows = |inside: bool| {
-            pieces
+            cells
                 .iter()
                 .filter(|piece| is_inside(piece) == inside)
                 .map(row)
@@ -85,7 +89,7 @@ impl Writer<'_> {
     }
 
     /// That a point is on a piece's side of one of its walls: 0 is the lower, and 1 the upper.
-    fn bound(&mut self, piece: &Piece, level: usize, side: usize) -> Option<Formula> {
+    fn bound(&mut self, piece: &OpenCell, level: usize, side: usize) -> Option<Formula> {
         let Wall { column, rank } = piece.walls[level][side]?;
         let comparison = [Comparison::Greater, Comparison::Less][side];
         let polynomial = self.ordering.undo(self.decomposition.columns[column]);
@@ -120,8 +124,8 @@ impl Writer<'_> {
         })
     }
 
-    /// For consecutive pieces of one cylinder.
-    pub fn between(&mut self, first: &Piece, last: &Piece, level: usize) -> Conjunction {
+    /// For consecutive cells of one cylinder.
+    pub fn between(&mut self, first: &OpenCell, last: &OpenCell, level: usize) -> Conjunction {
         [self.bound(first, level, 0), self.bound(last, level, 1)]
             .into_iter()
             .flatten()
@@ -130,15 +134,15 @@ impl Writer<'_> {
 
     fn conjunctions(
         &mut self,
-        pieces: &[Piece],
+        cells: &[OpenCell],
         level: usize,
-        is_inside: &dyn Fn(&Piece) -> bool,
+        is_inside: &dyn Fn(&OpenCell) -> bool,
     ) -> Vec<Conjunction> {
-        let inside = pieces.iter().filter(|piece| is_inside(piece)).count();
-        if inside == 0 || inside == pieces.len() {
+        let inside = cells.iter().filter(|piece| is_inside(piece)).count();
+        if inside == 0 || inside == cells.len() {
             return vec![Vec::new(); inside.min(1)];
         }
-        let slabs = pieces.chunk_by(|a, b| a.cell.path[level] == b.cell.path[level]);
+        let slabs = cells.chunk_by(|a, b| a.cell.path[level] == b.cell.path[level]);
         let slabs: Vec<_> = slabs
             .map(|slab| (&slab[0], self.conjunctions(slab, level + 1, is_inside)))
             .collect();
@@ -154,9 +158,13 @@ impl Writer<'_> {
     }
 
     /// Always possible. A root is mentioned only after the bounds within which it is real.
-    pub fn by_walls(&mut self, pieces: &[Piece], is_inside: impl Fn(&Piece) -> bool) -> Formula {
+    pub fn by_walls(
+        &mut self,
+        cells: &[OpenCell],
+        is_inside: impl Fn(&OpenCell) -> bool,
+    ) -> Formula {
         Formula::or(
-            self.conjunctions(pieces, 0, &is_inside)
+            self.conjunctions(cells, 0, &is_inside)
                 .into_iter()
                 .map(Formula::and),
         )

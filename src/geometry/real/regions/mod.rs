@@ -6,13 +6,13 @@
 
 mod assembly;
 mod conditions;
-mod survey;
+mod sampling;
 
 use crate::algebra::arith::Rational;
 use crate::algebra::poly::{Formula, Polynomial};
 use crate::algebra::roots::Algebraic;
 use crate::control::Result;
-use survey::Survey;
+use sampling::CellSampling;
 
 /// The parameters are the variables `0..parameters`.
 pub struct RegionProblem {
@@ -55,5 +55,5 @@ pub fn classify_regions<L: Clone + Eq + Send + Sync>(
     problem: &RegionProblem,
     label: impl Fn(&[Rational]) -> Result<L> + Sync,
 ) -> Result<Classification<L>> {
-    Survey::new(problem, label).classify()
+    CellSampling::new(problem, label).classify()
 }

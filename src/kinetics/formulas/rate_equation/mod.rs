@@ -5,8 +5,8 @@
 //! times a power of the cycle characteristic: Bykov, Kytmanov and Lazman, "Elimination methods in
 //! polynomial computer algebra", theorem 14.1.
 
+mod recurrences;
 mod residue;
-mod ties;
 
 use crate::kinetics::Network;
 use crate::kinetics::steady::system::System;

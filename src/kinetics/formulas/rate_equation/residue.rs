@@ -6,7 +6,7 @@
 //! coefficients: Bykov, Kytmanov and Lazman, "Elimination methods in polynomial computer algebra",
 //! 14.23, 14.32 and 19.9.
 
-use super::ties::{Binomial, Monomials, Tie, Tree, trees};
+use super::recurrences::{Binomial, Monomials, Recurrence, Tree, trees};
 use crate::algebra::arith::primes::PrimeSize;
 use crate::algebra::arith::{Integer, PrimeField};
 use crate::algebra::linalg::Matrix;
@@ -140,45 +140,49 @@ impl Cycle {
             Matrix::<u64>::zero(monomials, self.count + 1),
             vec![0; monomials],
         );
-        // What the tie still lacks, while each root counts as zero.
-        let defect = |residues: &Matrix<u64>, tie: &Tie, power: usize| {
-            let own = &values[3 * tie.step..];
-            let lower = power
-                .checked_sub(1)
-                .map_or(0, |lower| field.mul(own[2], residues[(tie.base, lower)]));
+        // What the recurrence still lacks, while each root counts as zero.
+        let defect = |residues: &Matrix<u64>, recurrence: &Recurrence, power: usize| {
+            let own = &values[3 * recurrence.step..];
+            let lower = power.checked_sub(1).map_or(0, |lower| {
+                field.mul(own[2], residues[(recurrence.base, lower)])
+            });
             field.sub(
                 lower,
-                field.dot((0..2).map(|side| (own[side], residues[(tie.ends[side], power)]))),
+                field.dot((0..2).map(|side| (own[side], residues[(recurrence.ends[side], power)]))),
             )
         };
         for tree in &self.trees {
             checkpoint();
             gains[tree.root] = 1;
-            for (tie, side) in &tree.branches {
-                let (end, inverse) = (tie.ends[*side], inverses[3 * tie.step + side]);
+            for (recurrence, side) in &tree.branches {
+                let (end, inverse) = (recurrence.ends[*side], inverses[3 * recurrence.step + side]);
                 gains[end] = field.neg(field.mul(
-                    field.mul(values[3 * tie.step + 1 - side], inverse),
-                    gains[tie.ends[1 - side]],
+                    field.mul(values[3 * recurrence.step + 1 - side], inverse),
+                    gains[recurrence.ends[1 - side]],
                 ));
                 for power in 0..=self.count {
-                    residues[(end, power)] = field.mul(defect(&residues, tie, power), inverse);
+                    residues[(end, power)] =
+                        field.mul(defect(&residues, recurrence, power), inverse);
                 }
             }
             let root: Vec<u64> = match &tree.closing {
                 None => vec![1],
-                Some(tie) => {
-                    let inverse = field.inverse(field.dot(
-                        (0..2).map(|side| (values[3 * tie.step + side], gains[tie.ends[side]])),
-                    ))?;
+                Some(recurrence) => {
+                    let inverse = field.inverse(field.dot((0..2).map(|side| {
+                        (
+                            values[3 * recurrence.step + side],
+                            gains[recurrence.ends[side]],
+                        )
+                    })))?;
                     (0..=self.count)
-                        .map(|power| field.mul(defect(&residues, tie, power), inverse))
+                        .map(|power| field.mul(defect(&residues, recurrence, power), inverse))
                         .collect()
                 }
             };
             for member in tree
                 .branches
                 .iter()
-                .map(|(tie, side)| tie.ends[*side])
+                .map(|(recurrence, side)| recurrence.ends[*side])
                 .chain([tree.root])
             {
                 for (entry, &value) in residues.row_mut(member).iter_mut().zip(&root) {

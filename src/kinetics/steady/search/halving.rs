@@ -18,7 +18,7 @@ const WORTHWHILE_GAIN: f64 = 0.3;
 const NEGLIGIBLE_WIDTH: f64 = 0.05;
 
 /// Measures ranges so that even those that reach 0 or infinity have a width and a middle.
-pub struct Ruler {
+pub struct Metric {
     /// The logarithm of each unknown's likely size.
     scales: Vec<f64>,
     /// Unknowns that are only known to be tiny, and are never cut.
@@ -32,7 +32,7 @@ pub fn has_gained(before: &[f64], after: &[f64]) -> bool {
         .any(|(old, new)| *old > LEAST_WIDTH && *new < (1.0 - WORTHWHILE_GAIN) * old)
 }
 
-impl Ruler {
+impl Metric {
     pub fn new(unknowns: usize, frozen: Vec<usize>) -> Self {
         Self {
             scales: vec![0.0; unknowns],

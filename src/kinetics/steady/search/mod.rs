@@ -23,7 +23,7 @@ use crate::algebra::linalg::SparseMatrix;
 use crate::algebra::poly::{Fraction, Polynomial};
 use crate::control::progress;
 use crate::kinetics::network::Sparse;
-use halving::Ruler;
+use halving::Metric;
 use lifting::{Lifting, proper_denominator, signomial};
 use newton::Certificate;
 use propagation::Propagator;
@@ -103,7 +103,7 @@ struct Search<'a> {
     /// The definitions first, then the other relations that serve in every box.
     lasting: Vec<Rc<Relation>>,
     combinations: BTreeMap<Sparse, Rc<Relation>>,
-    ruler: Ruler,
+    metric: Metric,
     roots: Vec<Certificate>,
     effort: &'a mut usize,
 }
@@ -129,13 +129,13 @@ impl<'a> Search<'a> {
             .cloned()
             .chain(balances);
         let lasting = sums.map(|sum| Rc::new(Relation::new(&sum))).collect();
-        let ruler = Ruler::new(lifting.unknowns, frozen);
+        let metric = Metric::new(lifting.unknowns, frozen);
         Self {
             problem,
             lifting,
             lasting,
             combinations: BTreeMap::new(),
-            ruler,
+            metric,
             roots: Vec::new(),
             effort,
         }
@@ -148,7 +148,7 @@ impl<'a> Search<'a> {
         {
             return Ok(Vec::new());
         }
-        self.ruler.fit(&start);
+        self.metric.fit(&start);
         let (mut waiting, mut boxes) = (vec![start], 0);
         while let Some(cell) = waiting.pop() {
             progress("searching boxes for positive states", boxes, None);
@@ -163,7 +163,7 @@ impl<'a> Search<'a> {
         let point: Vec<f64> = cell
             .iter()
             .enumerate()
-            .map(|(unknown, range)| self.ruler.middle(unknown, *range))
+            .map(|(unknown, range)| self.metric.middle(unknown, *range))
             .collect();
         let spread: Vec<f64> = cell
             .iter()
@@ -209,7 +209,7 @@ impl<'a> Search<'a> {
     /// Settles the box, or returns its halves.
     fn examine(&mut self, mut cell: Vec<Range>) -> Result<Option<[Vec<Range>; 2]>, Undecided> {
         loop {
-            let before = self.ruler.widths(&cell);
+            let before = self.metric.widths(&cell);
             let balances = self.recombine(&cell);
             let Ok(mut propagator) =
                 Propagator::new([&self.lasting[..], &balances].concat(), cell.len())
@@ -244,7 +244,7 @@ impl<'a> Search<'a> {
                     self.refute_remote(&cell).map(|()| None)
                 };
             }
-            let after = self.ruler.widths(&cell);
+            let after = self.metric.widths(&cell);
             if before.iter().all(|width| *width < halving::LEAST_WIDTH) {
                 return Err(Undecided);
             }
@@ -270,25 +270,25 @@ impl<'a> Search<'a> {
             {
                 return Ok(Round::Root(root));
             }
-            let before = self.ruler.widths(cell);
+            let before = self.metric.widths(cell);
             newton::narrow(square, cell)?;
-            if halving::has_gained(&before, &self.ruler.widths(cell)) {
+            if halving::has_gained(&before, &self.metric.widths(cell)) {
                 return Ok(Round::Narrowed);
             }
         }
-        self.ruler
+        self.metric
             .try_halves(self.problem.unknowns, cell, propagator)
             .map(Round::Halved)
     }
 
     fn refute_remote(&mut self, cell: &[Range]) -> Result<(), Undecided> {
-        let cover = charts::cover(cell, &self.ruler.frozen);
-        if cover.is_empty() || self.ruler.frozen.len() == MAX_BLOW_UPS {
+        let cover = charts::cover(cell, &self.metric.frozen);
+        if cover.is_empty() || self.metric.frozen.len() == MAX_BLOW_UPS {
             return Err(Undecided);
         }
         for chart in cover {
             let lifting = self.lifting.transformed(|powers| chart.image(powers));
-            let frozen = [&self.ruler.frozen[..], &[chart.pivot]].concat();
+            let frozen = [&self.metric.frozen[..], &[chart.pivot]].concat();
             if !Search::new(self.problem, lifting, frozen, self.effort)
                 .run(chart.cell)?
                 .is_empty()

@@ -1,6 +1,6 @@
 //! The values of the parameters at which steady states appear, vanish or lose their stability.
 
-mod sheet;
+mod stratum;
 
 use std::collections::BTreeSet;
 
@@ -16,28 +16,28 @@ use crate::kinetics::steady::supports::SignRules;
 use crate::kinetics::steady::system::System;
 use crate::kinetics::{Network, Request, Values, Wanted, steady_states};
 use crate::symbolic::expression::{Expression, Symbol, Variables};
-use sheet::{Sheet, Walls};
+use stratum::{Stratum, Walls};
 
 /// With a larger block in the Jacobian, the Hopf set has too high a degree for regions to be cut by it.
 const MAX_HOPF_ORDER: usize = 3;
 
-struct Survey {
+struct SteadyVariety {
     system: System,
-    sheets: Vec<Sheet>,
+    strata: Vec<Stratum>,
     /// Whether a positive state can neither reach the boundary nor grow without bound.
     is_confined: bool,
 }
 
-impl Survey {
+impl SteadyVariety {
     fn new(network: &Network, wanted: Wanted) -> Result<Self> {
         let system = System::new(network)?;
-        let (rules, mut sheets) = (SignRules::new(&system.balances), Vec::new());
+        let (rules, mut strata) = (SignRules::new(&system.balances), Vec::new());
         for support in rules.split(whole_support(&system, wanted))? {
             let Some(balances) = system.balances.restrict(&support) else {
                 continue;
             };
             for case in reduce(&balances, &support, MAX_SYMBOLIC_GROWTH).cases {
-                sheets.extend(Sheet::new(
+                strata.extend(Stratum::new(
                     &system,
                     Core::new(case, balances.denominators()),
                 )?);
@@ -66,26 +66,26 @@ impl Survey {
             && !(0..whole.unknowns()).any(can_vanish);
         Ok(Self {
             system,
-            sheets,
+            strata,
             is_confined,
         })
     }
 
-    fn gather(&self, walls: impl Fn(&Sheet) -> Result<Walls>) -> Result<Walls> {
-        self.sheets
+    fn gather(&self, walls: impl Fn(&Stratum) -> Result<Walls>) -> Result<Walls> {
+        self.strata
             .iter()
-            .try_fold(Walls::new(), |all, sheet| Ok(&all | &walls(sheet)?))
+            .try_fold(Walls::new(), |all, stratum| Ok(&all | &walls(stratum)?))
     }
 
-    /// Off these, the number of states of each sheet is locally constant.
+    /// Off these, the number of states of each stratum is locally constant.
     fn count_changes(&self) -> Result<Walls> {
-        self.gather(|sheet| {
+        self.gather(|stratum| {
             let crossings = if self.is_confined {
                 Walls::new()
             } else {
-                sheet.crossings()?
+                stratum.crossings()?
             };
-            Ok(&(&sheet.folds()? | &sheet.escapes()?) | &crossings)
+            Ok(&(&stratum.folds()? | &stratum.escapes()?) | &crossings)
         })
     }
 
@@ -111,31 +111,31 @@ impl Survey {
 /// Irreducible polynomials whose zeros hold every positive parameter point at which isolated
 /// nonnegative states merge, cross the boundary or escape to infinity.
 pub fn bifurcation_set(network: &Network) -> Result<Vec<Expression>> {
-    let survey = Survey::new(network, Wanted::Nonnegative)?;
-    survey.named(survey.count_changes()?)
+    let variety = SteadyVariety::new(network, Wanted::Nonnegative)?;
+    variety.named(variety.count_changes()?)
 }
 
 /// The same for a pair of eigenvalues on the imaginary axis. They also hold the neutral saddles.
 pub fn hopf_set(network: &Network) -> Result<Vec<Expression>> {
-    let survey = Survey::new(network, Wanted::Nonnegative)?;
-    survey.named(survey.gather(|sheet| {
-        let walls = sheet
-            .hopf_points(&survey.system, usize::MAX)?
+    let variety = SteadyVariety::new(network, Wanted::Nonnegative)?;
+    variety.named(variety.gather(|stratum| {
+        let walls = stratum
+            .hopf_points(&variety.system, usize::MAX)?
             .unwrap_or_default();
         // A factor can cancel against one for a state at infinity.
-        Ok(&walls | &sheet.escapes()?)
+        Ok(&walls | &stratum.escapes()?)
     })?)
 }
 
 /// The positive steady states in a region.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Census {
+pub struct StateCounts {
     pub count: usize,
     /// `None` if Hopf points may lie within the region.
     pub stable: Option<usize>,
 }
 
-/// The walls between regions of positive parameters that can differ in their census.
+/// The walls between regions of positive parameters that can differ in their counts.
 pub struct Multistationarity {
     network: Network,
     pub parameters: Vec<Symbol>,
@@ -145,9 +145,9 @@ pub struct Multistationarity {
 
 impl Multistationarity {
     pub fn new(network: &Network) -> Result<Self> {
-        let survey = Survey::new(network, Wanted::Positive)?;
+        let variety = SteadyVariety::new(network, Wanted::Positive)?;
         let name = |atom| {
-            let value = survey
+            let value = variety
                 .system
                 .restore(&Expression::from(Clone::clone(atom)))?;
             let refusal = || {
@@ -158,15 +158,15 @@ impl Multistationarity {
             };
             value.as_symbol().cloned().ok_or_else(refusal)
         };
-        let parameters = survey.system.variables.atoms()[survey.system.balances.unknowns..]
+        let parameters = variety.system.variables.atoms()[variety.system.balances.unknowns..]
             .iter()
             .map(name)
             .collect::<Result<Vec<_>>>()?;
-        let mut boundary = survey.count_changes()?;
-        let hopf_points = survey
-            .sheets
+        let mut boundary = variety.count_changes()?;
+        let hopf_points = variety
+            .strata
             .iter()
-            .map(|sheet| sheet.hopf_points(&survey.system, MAX_HOPF_ORDER))
+            .map(|stratum| stratum.hopf_points(&variety.system, MAX_HOPF_ORDER))
             .collect::<Result<Option<Vec<_>>>>()?;
         let knows_hopf_points = hopf_points.is_some();
         boundary.extend(hopf_points.into_iter().flatten().flatten());
@@ -210,7 +210,7 @@ impl Multistationarity {
         ])
     }
 
-    pub fn classify(&self) -> Result<Classification<Census>> {
+    pub fn classify(&self) -> Result<Classification<StateCounts>> {
         let positive = (0..self.parameters.len())
             .map(|parameter| Formula::atom(Polynomial::variable(parameter), Comparison::Greater));
         let problem = RegionProblem {
@@ -220,7 +220,7 @@ impl Multistationarity {
         };
         classify_regions(&problem, |point| {
             let [count, stable] = self.counts_at(point)?;
-            Ok(Census {
+            Ok(StateCounts {
                 count,
                 stable: (self.knows_hopf_points || count == 0).then_some(stable),
             })

@@ -1,5 +1,6 @@
 //! The built-ins of elimination theory, and the forms of a system that they share.
 
+mod eliminant;
 pub mod polytopes;
 pub mod residues;
 pub mod resultants;

@@ -1,13 +1,13 @@
 //! Grothendieck residues, and sums over the roots of a system.
 
 use super::Equations;
-use super::resultants::eliminant_coefficients;
+use super::eliminant::{
+    OverExpressions, eliminant_coefficients, infinitely_many, over_expressions,
+};
 use crate::algebra::arith::Ring;
-use crate::algebra::poly::{Fraction, Polynomial, PolynomialRing};
-use crate::control::{Error, Result};
+use crate::algebra::poly::{Polynomial, PolynomialRing};
 use crate::geometry::elimination::{EliminantMethod, Residue};
 use crate::geometry::groebner::{Rigor, Setting, independent_set, leading_monomials};
-use crate::geometry::polytope::terms_by_point;
 use crate::language::{Argument, Builtin, Call, Outcome, Value};
 use crate::symbolic::expression::{Expression, Expressions};
 
@@ -46,55 +46,6 @@ pub const BUILTINS: &[Builtin] = &[
         run: root_sum,
     },
 ];
-
-/// A polynomial in the unknowns, over the field of expressions.
-type OverExpressions = Polynomial<Expression>;
-
-fn infinitely_many() -> Error {
-    Error::invalid("the system has infinitely many solutions")
-}
-
-fn over_expressions(
-    polynomial: &Polynomial,
-    unknowns: usize,
-    coefficient: &dyn Fn(&Polynomial) -> Expression,
-) -> OverExpressions {
-    let terms = terms_by_point(polynomial, unknowns).into_iter();
-    PolynomialRing(Expressions).sum_terms(terms.map(|(point, value)| {
-        (
-            point
-                .iter()
-                .map(|&exponent| exponent as u32)
-                .collect::<Vec<_>>(),
-            coefficient(&value),
-        )
-    }))
-}
-
-/// The monic eliminant where the coefficients hold algebraic numbers, which no prime field can stand for.
-pub(super) fn eliminant_by_power_sums(
-    equations: &[Polynomial],
-    unknowns: usize,
-    quantity: &Fraction,
-    coefficient: &dyn Fn(&Polynomial) -> Expression,
-) -> Result<Vec<Expression>> {
-    let convert = |polynomial: &Polynomial| over_expressions(polynomial, unknowns, coefficient);
-    let divided = PolynomialRing(Expressions).divide(
-        &convert(quantity.numerator()),
-        &convert(quantity.denominator()),
-    );
-    let Some(quantity) = divided.filter(|_| equations.len() == unknowns) else {
-        return Err(Error::unable(
-            "with algebraic coefficients, an eliminant needs n equations in n unknowns and a polynomial quantity",
-        ));
-    };
-    let residue = Residue::global(
-        Expressions,
-        &equations.iter().map(convert).collect::<Vec<_>>(),
-    )
-    .ok_or_else(infinitely_many)?;
-    Ok(residue.characteristic(&quantity))
-}
 
 /// The form `h / (f_1 .. f_n)`, with the denominators of the `f_i` moved up.
 struct Integrand {

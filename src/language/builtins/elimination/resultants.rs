@@ -1,17 +1,14 @@
 //! Resultants in several unknowns, and eliminants.
 
 use super::Equations;
-use super::residues::eliminant_by_power_sums;
-use crate::algebra::arith::Comparison;
-use crate::algebra::poly::{Fraction, Polynomial};
+use super::eliminant::eliminant_coefficients;
+use crate::algebra::poly::Fraction;
 use crate::geometry::elimination::{
-    self, Eliminant, EliminantMethod, ResultantMethod, Sparser, form_degree, homogenized,
+    self, EliminantMethod, ResultantMethod, form_degree, homogenized,
 };
-use crate::geometry::groebner::Rigor;
-use crate::geometry::ideal::zero_dimensional::with_inverses;
 use crate::geometry::polytope::Laurent;
 use crate::language::builtins::matrices::linear_algebra::in_modulus;
-use crate::language::{Argument, Builtin, Call, Outcome, PolynomialSystem, System, Value};
+use crate::language::{Builtin, Call, Outcome, Value};
 use crate::symbolic::expression::Expression;
 use crate::symbolic::expression::matrix::reduced;
 
@@ -211,58 +208,4 @@ fn eliminant(call: &Call) -> Outcome<Value> {
     };
     let coefficients = eliminant_coefficients(&call[0], &system, &quantity, method, call.rigor()?)?;
     Ok(Expression::from_coefficients(&coefficients, &name.into()).into())
-}
-
-/// Constant term first. `argument` takes the blame.
-pub(super) fn eliminant_coefficients(
-    argument: &Argument,
-    system: &System,
-    quantity: &Expression,
-    method: EliminantMethod,
-    rigor: Rigor,
-) -> Outcome<Vec<Expression>> {
-    let PolynomialSystem {
-        mut variables,
-        unknowns: named,
-        equations,
-        conditions,
-    } = argument.blame(system.polynomials())?;
-    if conditions
-        .iter()
-        .any(|condition| condition.1 != Comparison::NotEqual)
-    {
-        return Err(argument.fault("an eliminant is taken over the complex numbers, so the system may hold only `=` and `<>`"));
-    }
-    variables.extend(quantity);
-    variables.require_rational(named)?;
-    let nonzero: Vec<Polynomial> = conditions
-        .into_iter()
-        .map(|condition| condition.0)
-        .collect();
-    let ((equations, unknowns), shift) =
-        (with_inverses(&equations, &nonzero, named), nonzero.len());
-    let quantity = variables.fraction(quantity)?.rename(|variable| {
-        if variable < named {
-            variable
-        } else {
-            variable + shift
-        }
-    });
-    let expression = |coefficient: &Polynomial| {
-        variables.expression(&coefficient.rename(|parameter| parameter - shift))
-    };
-    if variables.has_algebraic() {
-        return argument.blame(eliminant_by_power_sums(
-            &equations,
-            unknowns,
-            &quantity,
-            &expression,
-        ));
-    }
-    let eliminant = argument.blame(Eliminant::new(&equations, unknowns, &quantity, method))?;
-    let coefficients = match rigor {
-        Rigor::Probable => eliminant.coefficients(Sparser::Highest)?,
-        Rigor::Certified => eliminant.certified_coefficients()?,
-    };
-    Ok(coefficients.iter().map(expression).collect())
 }

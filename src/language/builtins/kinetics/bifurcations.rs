@@ -2,7 +2,7 @@
 
 use crate::control::{Result, note};
 use crate::geometry::real::Region;
-use crate::kinetics::{Census, Multistationarity, bifurcation_set, hopf_set};
+use crate::kinetics::{Multistationarity, StateCounts, bifurcation_set, hopf_set};
 use crate::language::builtins::regions::{classification_value, with_advice};
 use crate::language::{Builtin, Call, Outcome, Record, Value, counted};
 use crate::symbolic::expression::Variables;
@@ -59,8 +59,8 @@ fn multistationarity(call: &Call) -> Outcome<Value> {
         |_| true,
         || problem.classify(),
     )?;
-    let describe = |region: &Region<Census>| -> Result<(Record, String)> {
-        let Census { count, stable } = region.label;
+    let describe = |region: &Region<StateCounts>| -> Result<(Record, String)> {
+        let StateCounts { count, stable } = region.label;
         let (stable, scope) = match stable {
             Some(stable) => (stable, ""),
             None => {

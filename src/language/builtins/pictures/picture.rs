@@ -24,7 +24,7 @@ impl Picture {
         let path = Path::new(file.string()?);
         let bytes = match extension(path).as_str() {
             "svg" => self.figure.svg().into_bytes(),
-            "png" => self.figure.png(),
+            "png" => self.figure.png()?,
             _ => return Err(file.fault("the name of a picture's file must end in .svg or .png")),
         };
         file.blame(write_atomically(path, &bytes))?;

@@ -1,7 +1,7 @@
 //! Pieces and cases as records that a terminal shows as sentences.
 
 use crate::algebra::poly::{Formula, Fraction, Polynomial};
-use crate::geometry::triangular::{Case, Piece};
+use crate::geometry::triangular::{Case, QuasiVariety};
 use crate::language::builtins::regions::formulas::formula_value;
 use crate::language::{Record, Value};
 use crate::symbolic::expression::Variables;
@@ -15,7 +15,7 @@ pub(super) fn condition(formula: &Formula, variables: &Variables) -> Value {
     formula_value(&formula.map(&mut decided), variables)
 }
 
-pub(super) fn pieces(pieces: &[Piece], variables: &Variables) -> Value {
+pub(super) fn pieces(pieces: &[QuasiVariety], variables: &Variables) -> Value {
     Value::list(pieces.iter().map(|piece| {
         with_piece(Record::new(), piece, variables).described(sentence(piece, variables))
     }))
@@ -40,13 +40,13 @@ pub(super) fn cases(cases: &[Case], unknowns: usize, variables: &Variables) -> V
     }))
 }
 
-fn with_piece(record: Record, piece: &Piece, variables: &Variables) -> Record {
+fn with_piece(record: Record, piece: &QuasiVariety, variables: &Variables) -> Record {
     let list = |all: &[Polynomial]| Value::list(all.iter().map(|p| variables.expression(p)));
     (record.with("chain", list(&piece.equations))).with("nonzero", list(&piece.nonzero))
 }
 
 /// `x = b/a, y^2 - x = 0, where y <> 0`.
-fn sentence(piece: &Piece, variables: &Variables) -> String {
+fn sentence(piece: &QuasiVariety, variables: &Variables) -> String {
     let solved = |element: &Polynomial| match element.main_variable() {
         Some(leader) if element.degree(leader) == 1 => {
             let value = Fraction::new(-element.coefficient(leader, 0), element.leading_in(leader));

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use super::dispatch::Given;
 use crate::algebra::arith::Integer;
 use crate::algebra::factor::integer::is_prime;
-use crate::language::evaluation::evaluate::Frame;
+use crate::language::evaluation::frame::Frame;
 use crate::language::syntax::ast::Node;
 use crate::language::syntax::{Name, Span};
 use crate::language::{Argument, Fault, Interpreter, Outcome, Value};

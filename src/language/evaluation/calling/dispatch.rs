@@ -2,7 +2,7 @@
 
 use super::registry::{Form, Function};
 use super::signature::{Choice, Parameter, with_article};
-use crate::language::evaluation::evaluate::Frame;
+use crate::language::evaluation::frame::Frame;
 use crate::language::help::suggest;
 use crate::language::printing::print::counted;
 use crate::language::syntax::Span;

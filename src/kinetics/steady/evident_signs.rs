@@ -12,7 +12,7 @@ const MAX_FACTORED_TERMS: usize = 2000;
 
 /// Formulas, with some that are taken to be positive. A sign holds but for a set of measure zero.
 #[derive(Clone, Debug, Default)]
-pub struct Evidence {
+pub struct EvidentSigns {
     pub positive: Vec<Expression>,
 }
 
@@ -49,7 +49,7 @@ fn is_positive(atom: &Atom) -> bool {
     }
 }
 
-impl Evidence {
+impl EvidentSigns {
     /// A polynomial's sign, as a sign times the factors whose own are not evident.
     fn split(&self, polynomial: &Expression) -> (Sign, Vec<Expression>) {
         let variables = Variables::new(polynomial.atoms().iter().cloned());
@@ -128,7 +128,7 @@ impl Evidence {
     }
 }
 
-impl Ring for Evidence {
+impl Ring for EvidentSigns {
     ring_by_operators!(Expression);
 
     /// Keeps a square root out of the denominator, where it would hide signs.
@@ -150,9 +150,9 @@ impl Ring for Evidence {
     }
 }
 
-impl Field for Evidence {}
+impl Field for EvidentSigns {}
 
-impl Ordered for Evidence {
+impl Ordered for EvidentSigns {
     fn sign(&self, value: &Expression) -> Option<Sign> {
         Some(self.essence(value))
             .filter(Expression::is_constant)?

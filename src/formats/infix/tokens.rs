@@ -1,5 +1,6 @@
-//! The tokens of Antimony, which also cover the formulas of SBML Level 1 and BioNetGen.
+//! The tokens of Antimony, which also cover the formulas of every other format.
 
+use std::collections::VecDeque;
 use std::fmt;
 
 use crate::algebra::arith::Rational;
@@ -19,6 +20,8 @@ pub enum Token {
     Name(String),
     Text(String),
     Mark(&'static str),
+    /// What begins no token.
+    Stray(char),
     LineEnd,
     End,
 }
@@ -30,6 +33,7 @@ impl fmt::Display for Token {
             Self::Name(name) => write!(f, "`{name}`"),
             Self::Text(_) => f.write_str("a quoted text"),
             Self::Mark(mark) => write!(f, "`{mark}`"),
+            Self::Stray(letter) => write!(f, "`{}`", letter.escape_debug()),
             Self::LineEnd => f.write_str("the end of the line"),
             Self::End => f.write_str("the end of the text"),
         }
@@ -37,26 +41,59 @@ impl fmt::Display for Token {
 }
 
 /// Tokens with their lines, and a place among them.
-pub struct Tokens {
-    items: Vec<(Token, usize)>,
-    position: usize,
+#[derive(Clone)]
+pub struct Tokens<'a> {
+    /// Never empty.
+    items: VecDeque<(Token, usize)>,
+    /// What is not yet scanned, and its line.
+    rest: &'a str,
+    line: usize,
 }
 
-impl Tokens {
-    pub fn new(text: &str, first_line: usize) -> Result<Self> {
-        let (mut items, mut rest, mut line) = (Vec::new(), text, first_line);
-        while !rest.is_empty() {
-            let (token, length) = scan(rest).map_err(|error| at_line(line, error))?;
+impl<'a> Tokens<'a> {
+    pub fn new(mut text: &'a str, mut line: usize) -> Result<Self> {
+        let mut items = VecDeque::new();
+        while !text.is_empty() {
+            let (token, length) = scan(text).map_err(|error| at_line(line, error))?;
             items.extend(token.map(|token| (token, line)));
-            line += rest[..length].matches('\n').count();
-            rest = &rest[length..];
+            line += text[..length].matches('\n').count();
+            text = &text[length..];
         }
-        items.push((Token::End, items.last().map_or(line, |last| last.1)));
-        Ok(Self { items, position: 0 })
+        items.push_back((Token::End, items.back().map_or(line, |last| last.1)));
+        Ok(Self {
+            items,
+            rest: text,
+            line,
+        })
+    }
+
+    /// One token at a time, for a text that may be huge or go on as prose. Line ends are space, and a
+    /// name may end in an index, as `x[3]` does.
+    pub fn streamed(rest: &'a str, line: usize) -> Self {
+        let items = [(Token::End, line)].into();
+        let mut tokens = Self { items, rest, line };
+        tokens.advance();
+        tokens
+    }
+
+    fn scan_next(&mut self) {
+        while let Some(first) = self.rest.chars().next() {
+            let (token, length) = match indexed_name_length(self.rest) {
+                0 => scan(self.rest).unwrap_or((Some(Token::Stray(first)), first.len_utf8())),
+                length => (Some(Token::Name(self.rest[..length].to_owned())), length),
+            };
+            self.line += self.rest[..length].matches('\n').count();
+            self.rest = &self.rest[length..];
+            if let Some(token) = token.filter(|token| *token != Token::LineEnd) {
+                self.items[0] = (token, self.line);
+                return;
+            }
+        }
+        self.items[0].0 = Token::End;
     }
 
     pub fn ahead(&self, distance: usize) -> &Token {
-        &self.items[(self.position + distance).min(self.items.len() - 1)].0
+        &self.items[distance.min(self.items.len() - 1)].0
     }
 
     pub fn peek(&self) -> &Token {
@@ -64,11 +101,14 @@ impl Tokens {
     }
 
     pub fn line(&self) -> usize {
-        self.items[self.position].1
+        self.items[0].1
     }
 
     pub fn advance(&mut self) {
-        self.position = (self.position + 1).min(self.items.len() - 1);
+        match self.items.len() {
+            1 => self.scan_next(),
+            _ => drop(self.items.pop_front()),
+        }
     }
 
     /// Whether the token so far ahead is that mark or word.
@@ -174,6 +214,19 @@ fn name_length(text: &str) -> usize {
     };
     let end = text.char_indices().find(ends_name);
     end.map_or(text.len(), |(offset, _)| offset)
+}
+
+/// Of the name that the text begins with: letters, digits, underscores and an index in square brackets.
+pub fn indexed_name_length(text: &str) -> usize {
+    if !text.starts_with(starts_name) {
+        return 0;
+    }
+    let rest = text.trim_start_matches(|next: char| next.is_alphanumeric() || next == '_');
+    let after_index = rest.strip_prefix('[').and_then(|index| {
+        let end = index.trim_start_matches(|next: char| next.is_ascii_digit());
+        end.strip_prefix(']').filter(|_| end.len() < index.len())
+    });
+    text.len() - after_index.unwrap_or(rest).len()
 }
 
 /// In `2E` the letter is a species, and in `2E3` an exponent.

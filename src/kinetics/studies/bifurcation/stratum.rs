@@ -24,7 +24,7 @@ use crate::kinetics::steady::system::System;
 pub type Walls = BTreeSet<Polynomial>;
 
 /// The steady states of one case, as functions of the parameters.
-pub struct Sheet {
+pub struct Stratum {
     core: Core,
     /// The core's equations, and one for the inverse of each polynomial that has to be kept from zero.
     equations: Vec<Polynomial>,
@@ -44,7 +44,7 @@ fn walls_of(polynomials: impl IntoIterator<Item = Polynomial>) -> Walls {
         .collect()
 }
 
-impl Sheet {
+impl Stratum {
     /// `None` if there is no state for general parameters, or a continuum on the boundary.
     pub fn new(system: &System, core: Core) -> Result<Option<Self>> {
         let Some(mut values) = core.case.coordinates() else {

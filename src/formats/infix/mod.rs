@@ -1,9 +1,11 @@
 //! Formulas in infix text, by precedence climbing.
 
-use super::tokens::{Token, Tokens};
-use super::{Formula, MAX_DEPTH, Math, Operator};
+pub mod tokens;
+
 use crate::algebra::arith::Comparison;
 use crate::control::Result;
+use crate::formats::model::{Formula, MAX_DEPTH, Math, Operator};
+use tokens::{Token, Tokens};
 
 /// Words that may follow a number in Antimony without being its unit.
 const NOT_UNITS: [&str; 5] = ["in", "is", "after", "has", "end"];
@@ -16,6 +18,8 @@ pub enum Dialect {
     Antimony,
     /// It has `if(condition, yes, no)`, and calls without arguments are names.
     BioNetGen,
+    /// Names and numbers alone, as in systems of polynomials and in units.
+    Plain,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -31,7 +35,8 @@ enum Level {
 
 /// A text that is one whole formula.
 pub fn parse(text: &str, line: usize, dialect: Dialect) -> Result<Math> {
-    let mut tokens = Tokens::new(&text.replace('\n', " "), line)?;
+    let text = text.replace('\n', " ");
+    let mut tokens = Tokens::new(&text, line)?;
     let math = read(&mut tokens, dialect)?;
     match tokens.peek() {
         Token::End => Ok(math),
@@ -44,6 +49,11 @@ pub fn read(tokens: &mut Tokens, dialect: Dialect) -> Result<Math> {
     let line = tokens.line();
     let mut parser = Parser { tokens, dialect };
     Ok(parser.formula(Level::Disjunction, 0)?.at(line))
+}
+
+/// The next term of a sum, with its sign. A long sum can so be read without a tree for all of it.
+pub fn read_term(tokens: &mut Tokens, dialect: Dialect) -> Result<Formula> {
+    Parser { tokens, dialect }.formula(Level::Product, 0)
 }
 
 /// The level of a binary operator, and the least level inside its right operand.
@@ -80,12 +90,12 @@ fn combine(mark: &str, left: Formula, right: Formula) -> Formula {
     operator.of([left, right])
 }
 
-struct Parser<'a> {
-    tokens: &'a mut Tokens,
+struct Parser<'a, 'text> {
+    tokens: &'a mut Tokens<'text>,
     dialect: Dialect,
 }
 
-impl Parser<'_> {
+impl Parser<'_, '_> {
     fn formula(&mut self, least: Level, mut depth: usize) -> Result<Formula> {
         let mut left = self.operand(depth)?;
         // The right side of the last comparison: a < b < c is a < b and b < c.
@@ -133,7 +143,9 @@ impl Parser<'_> {
                 }
                 Ok(value.into())
             }
-            Token::Name(name) if self.tokens.eat("(") => self.call(name, depth),
+            Token::Name(name) if self.dialect != Dialect::Plain && self.tokens.eat("(") => {
+                self.call(name, depth)
+            }
             Token::Name(name) => Ok(self.named(name)),
             Token::Mark("+") => self.formula(signed, depth + 1),
             Token::Mark("-") => Ok(-self.formula(signed, depth + 1)?),

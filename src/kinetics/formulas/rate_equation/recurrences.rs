@@ -1,6 +1,6 @@
 //! The order in which the residues of monomials follow from one another.
 //!
-//! Each binomial step ties the residues of two monomials of one degree to one of lower degree. So the
+//! Each binomial step recurrences the residues of two monomials of one degree to one of lower degree. So the
 //! monomials of a degree form a graph, in which a spanning tree and one unbalanced cycle settle each component.
 
 use std::collections::HashMap;
@@ -17,7 +17,7 @@ type Exponents = Vec<u32>;
 /// One step, times a monomial `base`. Its terms are the monomials `ends`; an irreversible step has
 /// the same twice, once with the coefficient 0.
 #[derive(Clone, Copy)]
-pub struct Tie {
+pub struct Recurrence {
     pub step: usize,
     pub base: usize,
     pub ends: [usize; 2],
@@ -25,10 +25,10 @@ pub struct Tie {
 
 pub struct Tree {
     pub root: usize,
-    /// Each tie gives the end of this number from the other.
-    pub branches: Vec<(Tie, usize)>,
+    /// Each recurrence gives the end of this number from the other.
+    pub branches: Vec<(Recurrence, usize)>,
     /// `None` for the socle, whose scale is set by the residue of the Jacobian.
-    pub closing: Option<Tie>,
+    pub closing: Option<Recurrence>,
 }
 
 /// The monomials up to a degree.
@@ -114,7 +114,7 @@ pub fn trees(
     values: &[u64],
 ) -> Vec<Tree> {
     let span = monomials.of_degree(degree);
-    let mut ties: Vec<Vec<Tie>> = vec![Vec::new(); span.len()];
+    let mut recurrences: Vec<Vec<Recurrence>> = vec![Vec::new(); span.len()];
     for (step, binomial) in binomials
         .iter()
         .enumerate()
@@ -125,8 +125,9 @@ pub fn trees(
                 .powers
                 .each_ref()
                 .map(|powers| monomials.times(base, powers));
-            ends.iter()
-                .for_each(|end| ties[end - span.start].push(Tie { step, base, ends }));
+            ends.iter().for_each(|end| {
+                recurrences[end - span.start].push(Recurrence { step, base, ends })
+            });
         }
     }
     let (mut gains, mut trees) = (vec![0; span.len()], Vec::new());
@@ -145,21 +146,26 @@ pub fn trees(
         );
         while let Some(monomial) = waiting.pop() {
             checkpoint();
-            for &tie in &ties[monomial - span.start] {
+            for &recurrence in &recurrences[monomial - span.start] {
                 let terms = [0, 1].map(|side| {
                     field.mul(
-                        values[3 * tie.step + side],
-                        gains[tie.ends[side] - span.start],
+                        values[3 * recurrence.step + side],
+                        gains[recurrence.ends[side] - span.start],
                     )
                 });
-                if let Some(side) = (0..2).find(|&side| gains[tie.ends[side] - span.start] == 0) {
-                    gains[tie.ends[side] - span.start] = field
-                        .divide(field.neg(terms[1 - side]), values[3 * tie.step + side])
+                if let Some(side) =
+                    (0..2).find(|&side| gains[recurrence.ends[side] - span.start] == 0)
+                {
+                    gains[recurrence.ends[side] - span.start] = field
+                        .divide(
+                            field.neg(terms[1 - side]),
+                            values[3 * recurrence.step + side],
+                        )
                         .unwrap_or(1);
-                    tree.branches.push((tie, side));
-                    waiting.push(tie.ends[side]);
+                    tree.branches.push((recurrence, side));
+                    waiting.push(recurrence.ends[side]);
                 } else if field.add(terms[0], terms[1]) != 0 {
-                    tree.closing.get_or_insert(tie);
+                    tree.closing.get_or_insert(recurrence);
                 }
             }
         }

@@ -34,7 +34,7 @@ pub struct Wall {
 }
 
 /// An open cell, or a whole cylinder outside the domain.
-pub struct Piece {
+pub struct OpenCell {
     pub cell: Cell,
     /// In the parameters' own order; absent outside the domain.
     pub sample: Option<Vec<Rational>>,
@@ -42,7 +42,7 @@ pub struct Piece {
     pub walls: Vec<[Option<Wall>; 2]>,
 }
 
-pub struct Survey<'a, L, F> {
+pub struct CellSampling<'a, L, F> {
     pub problem: &'a RegionProblem,
     pub label: F,
     labels: BTreeMap<Vec<Rational>, L>,
@@ -51,7 +51,9 @@ pub struct Survey<'a, L, F> {
     positive: Vec<usize>,
 }
 
-impl<'a, L: Clone + Eq + Send + Sync, F: Fn(&[Rational]) -> Result<L> + Sync> Survey<'a, L, F> {
+impl<'a, L: Clone + Eq + Send + Sync, F: Fn(&[Rational]) -> Result<L> + Sync>
+    CellSampling<'a, L, F>
+{
     pub fn new(problem: &'a RegionProblem, label: F) -> Self {
         let varying: BTreeSet<&Polynomial> = problem
             .boundary
@@ -91,12 +93,12 @@ impl<'a, L: Clone + Eq + Send + Sync, F: Fn(&[Rational]) -> Result<L> + Sync> Su
     }
 
     /// In the order of their paths.
-    pub fn pieces(
+    pub fn cells(
         &self,
         decomposition: &Decomposition,
         ordering: &Ordering,
         sampling: Sampling,
-    ) -> Result<Vec<Piece>> {
+    ) -> Result<Vec<OpenCell>> {
         let avoided: Vec<Polynomial> = self
             .factors
             .iter()
@@ -124,21 +126,21 @@ impl<'a, L: Clone + Eq + Send + Sync, F: Fn(&[Rational]) -> Result<L> + Sync> Su
             value
         };
         let is_outside = |cell: &Cell| decomposition.matrix.truth(&cell.signs) == Some(false);
-        let mut pieces = vec![Piece {
+        let mut cells = vec![OpenCell {
             cell: decomposition.origin(),
             sample: None,
             walls: Vec::new(),
         }];
         for level in 0..decomposition.dimension() {
             let columns: Vec<usize> = decomposition.columns_at(level).collect();
-            let lifted = parallel::map(&pieces, |piece| {
+            let lifted = parallel::map(&cells, |piece| {
                 (!is_outside(&piece.cell))
                     .then(|| decomposition.lift_by(&piece.cell, &columns, sample))
                     .transpose()
             });
-            for (piece, cylinder) in std::mem::take(&mut pieces).into_iter().zip(lifted) {
+            for (piece, cylinder) in std::mem::take(&mut cells).into_iter().zip(lifted) {
                 let Some(cylinder) = cylinder? else {
-                    pieces.push(piece);
+                    cells.push(piece);
                     continue;
                 };
                 let mut walls = vec![None];
@@ -158,7 +160,7 @@ impl<'a, L: Clone + Eq + Send + Sync, F: Fn(&[Rational]) -> Result<L> + Sync> Su
                 walls.push(None);
                 for (cell, pair) in cylinder.cells.into_iter().step_by(2).zip(walls.windows(2)) {
                     let walls = [&piece.walls[..], &[[pair[0], pair[1]]]].concat();
-                    pieces.push(Piece {
+                    cells.push(OpenCell {
                         cell,
                         sample: None,
                         walls,
@@ -166,7 +168,7 @@ impl<'a, L: Clone + Eq + Send + Sync, F: Fn(&[Rational]) -> Result<L> + Sync> Su
                 }
             }
         }
-        for piece in pieces.iter_mut().filter(|piece| !is_outside(&piece.cell)) {
+        for piece in cells.iter_mut().filter(|piece| !is_outside(&piece.cell)) {
             let coordinate = |variable| {
                 piece.cell.point.coordinates()[ordering.level_of(variable)]
                     .as_rational()
@@ -174,7 +176,7 @@ impl<'a, L: Clone + Eq + Send + Sync, F: Fn(&[Rational]) -> Result<L> + Sync> Su
             };
             piece.sample = (0..self.problem.parameters).map(coordinate).collect();
         }
-        Ok(pieces)
+        Ok(cells)
     }
 
     pub fn learn<'b>(&mut self, samples: impl Iterator<Item = &'b Vec<Rational>>) -> Result<()> {
@@ -192,7 +194,7 @@ impl<'a, L: Clone + Eq + Send + Sync, F: Fn(&[Rational]) -> Result<L> + Sync> Su
         Ok(())
     }
 
-    pub fn label_of(&self, piece: &Piece) -> Option<&L> {
+    pub fn label_of(&self, piece: &OpenCell) -> Option<&L> {
         self.labels.get(piece.sample.as_ref()?)
     }
 
@@ -232,18 +234,18 @@ impl<'a, L: Clone + Eq + Send + Sync, F: Fn(&[Rational]) -> Result<L> + Sync> Su
             let top = ordering.0[self.problem.parameters - 1];
             let projection = self.project(&ordering, &all)?;
             let decomposition = Decomposition::new(&projection, &self.domain(&ordering));
-            let pieces = self.pieces(&decomposition, &ordering, Sampling::Generic)?;
+            let cells = self.cells(&decomposition, &ordering, Sampling::Generic)?;
             for factor in doubtful
                 .extract_if(.., |factor| factor.contains(top))
                 .collect::<Vec<_>>()
             {
                 let renamed = ordering.apply(&factor).primitive();
-                let is_wall = |pair: &&[Piece]| {
+                let is_wall = |pair: &&[OpenCell]| {
                     pair.iter().all(|piece| piece.sample.is_some())
                         && pair[1].walls[self.problem.parameters - 1][0]
                             .is_some_and(|wall| *decomposition.columns[wall.column] == renamed)
                 };
-                let walls: Vec<&[Piece]> = pieces.windows(2).filter(is_wall).collect();
+                let walls: Vec<&[OpenCell]> = cells.windows(2).filter(is_wall).collect();
                 self.learn(
                     walls
                         .iter()

@@ -14,14 +14,14 @@ use crate::control::{ErrorKind, Result};
 
 /// The common zeros of `equations` at which no `nonzero` vanishes.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Piece {
+pub struct QuasiVariety {
     pub equations: Vec<Polynomial>,
     pub nonzero: Vec<Polynomial>,
 }
 
 impl Problem {
     /// Squarefree regular chains, ascending, that make up the solutions for generic parameters.
-    pub fn triangularize(&self) -> Result<Vec<Piece>> {
+    pub fn triangularize(&self) -> Result<Vec<QuasiVariety>> {
         let mut decomposer = Decomposer::new(self.ranking);
         decomposer.first_generic = self.unknowns;
         decomposer.pieces(self, Decomposer::widen)
@@ -29,11 +29,15 @@ impl Problem {
 }
 
 /// Makes a piece that holds the generic points of a regular chain, and solutions only.
-pub(super) type Widening = fn(&mut Decomposer, &Chain, &Problem) -> Result<Piece>;
+pub(super) type Widening = fn(&mut Decomposer, &Chain, &Problem) -> Result<QuasiVariety>;
 
 impl Decomposer {
     /// Greatest first.
-    pub(super) fn pieces(&mut self, problem: &Problem, widen: Widening) -> Result<Vec<Piece>> {
+    pub(super) fn pieces(
+        &mut self,
+        problem: &Problem,
+        widen: Widening,
+    ) -> Result<Vec<QuasiVariety>> {
         if self.ranking.functions > 0 {
             return self.pieces_by_subresultants(problem, widen);
         }
@@ -54,9 +58,9 @@ impl Decomposer {
         &mut self,
         problem: &Problem,
         widen: Widening,
-    ) -> Result<Vec<Piece>> {
+    ) -> Result<Vec<QuasiVariety>> {
         let mut pending = self.decompose(&problem.equations, &problem.nonzero)?;
-        let mut pieces: Vec<Piece> = Vec::new();
+        let mut pieces: Vec<QuasiVariety> = Vec::new();
         while let Some(index) = (0..pending.len()).min_by_key(|i| self.smallness(&pending[*i])) {
             let system = pending.remove(index);
             let holder = match first_holder(&system, &pieces)? {
@@ -83,7 +87,7 @@ impl Decomposer {
         (leaders.len(), Reverse(orders), leaders)
     }
 
-    pub(super) fn widen(&mut self, chain: &Chain, problem: &Problem) -> Result<Piece> {
+    pub(super) fn widen(&mut self, chain: &Chain, problem: &Problem) -> Result<QuasiVariety> {
         let mut nonzero = BTreeSet::new();
         for (leader, element) in chain.elements() {
             nonzero.extend(self.factors(&initial(element)));
@@ -94,11 +98,11 @@ impl Decomposer {
         for inequation in &problem.nonzero {
             self.require_nonzero(inequation, chain, &mut nonzero)?;
         }
-        Ok(Piece::regular(chain, nonzero))
+        Ok(QuasiVariety::regular(chain, nonzero))
     }
 
     /// The part of a system on which an inequation of a piece fails.
-    fn outside(&mut self, mut system: System, piece: &Piece) -> Result<Vec<System>> {
+    fn outside(&mut self, mut system: System, piece: &QuasiVariety) -> Result<Vec<System>> {
         let mut parts = Vec::new();
         for inequation in &piece.nonzero {
             parts.extend(self.finish(system.with_equation(inequation.clone()))?);
@@ -109,7 +113,11 @@ impl Decomposer {
 
     /// True only if the pieces hold all of `part`. It may miss that of a reducible chain, and gives
     /// up on remainders that swell.
-    pub(super) fn is_covered(&mut self, part: &Piece, pieces: &[Piece]) -> Result<bool> {
+    pub(super) fn is_covered(
+        &mut self,
+        part: &QuasiVariety,
+        pieces: &[QuasiVariety],
+    ) -> Result<bool> {
         self.swell = Some(Swell::beyond(part.equations.iter().chain(&part.nonzero)));
         match self.leaves_nothing(part, pieces) {
             Err(error) if error.kind == ErrorKind::TooLarge => Ok(false),
@@ -117,7 +125,7 @@ impl Decomposer {
         }
     }
 
-    fn leaves_nothing(&mut self, part: &Piece, pieces: &[Piece]) -> Result<bool> {
+    fn leaves_nothing(&mut self, part: &QuasiVariety, pieces: &[QuasiVariety]) -> Result<bool> {
         let mut pending = self.decompose(&part.equations, &part.nonzero)?;
         while let Some(system) = pending.pop() {
             let Some(holder) = first_holder(&system, pieces)? else {
@@ -129,7 +137,7 @@ impl Decomposer {
     }
 }
 
-impl Piece {
+impl QuasiVariety {
     /// For inequations that are regular modulo the chain. Those in algebraic numbers alone are
     /// therefore true, and go.
     pub(super) fn regular(chain: &Chain, nonzero: BTreeSet<Polynomial>) -> Self {
@@ -149,7 +157,7 @@ impl Piece {
 }
 
 /// A piece whose equations vanish on the system, and whose inequations do not.
-fn first_holder(system: &System, pieces: &[Piece]) -> Result<Option<usize>> {
+fn first_holder(system: &System, pieces: &[QuasiVariety]) -> Result<Option<usize>> {
     'pieces: for (index, piece) in pieces.iter().enumerate() {
         for (polynomials, must_vanish) in [(&piece.equations, true), (&piece.nonzero, false)] {
             for polynomial in polynomials {

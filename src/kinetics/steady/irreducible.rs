@@ -10,7 +10,7 @@ use crate::algebra::poly::{Fraction, Polynomial};
 use crate::control::Result;
 use crate::geometry::ideal::{Component, Ideal, Orthant, Space, decompose};
 
-pub struct Piece {
+pub struct IrreducibleSet {
     pub core: Rc<Core>,
     pub component: Component,
     /// Every unknown in terms of the core's, in the original numbering.
@@ -22,7 +22,10 @@ pub struct Piece {
 pub type Vanishing<'a> = &'a dyn Fn(&Polynomial) -> Result<bool>;
 
 /// The components of these equations of the core that can hold steady states of its case.
-pub fn pieces(core: &Rc<Core>, equations: Vec<Polynomial>) -> Result<Vec<Piece>> {
+pub fn irreducible_sets(
+    core: &Rc<Core>,
+    equations: Vec<Polynomial>,
+) -> Result<Vec<IrreducibleSet>> {
     let ideal = Ideal::new(Space::rational(core.unknowns.len()), equations);
     let components = decompose(&ideal, &core.nonzero(), Orthant::Nonnegative)?.components;
     let Some(coordinates) = (!components.is_empty())
@@ -42,19 +45,19 @@ pub fn pieces(core: &Rc<Core>, equations: Vec<Polynomial>) -> Result<Vec<Piece>>
         .chain(core.denominators.iter().cloned())
         .chain(positive)
         .collect();
-    let mut pieces = Vec::new();
+    let mut irreducible_sets = Vec::new();
     for component in components {
-        let piece = Piece {
+        let set = IrreducibleSet {
             core: core.clone(),
             component,
             coordinates: coordinates.clone(),
             closure: OnceCell::new(),
         };
-        if !any_vanishes(&|polynomial| piece.vanishes(polynomial), &nonzero)? {
-            pieces.push(piece);
+        if !any_vanishes(&|polynomial| set.vanishes(polynomial), &nonzero)? {
+            irreducible_sets.push(set);
         }
     }
-    Ok(pieces)
+    Ok(irreducible_sets)
 }
 
 fn pivots(core: &Core) -> impl Iterator<Item = Polynomial> {
@@ -89,7 +92,7 @@ fn all_vanish(vanishes: Vanishing, polynomials: &[Polynomial]) -> Result<bool> {
         .unwrap_or(Ok(true))
 }
 
-impl Piece {
+impl IrreducibleSet {
     pub fn dimension(&self) -> usize {
         self.component.dimension()
     }
@@ -116,7 +119,7 @@ impl Piece {
 
     /// Its parts on which one more polynomial of the core is zero.
     pub fn cut(&self, polynomial: Polynomial) -> Result<Vec<Self>> {
-        pieces(
+        irreducible_sets(
             &self.core,
             self.equations()?.into_iter().chain([polynomial]).collect(),
         )
