@@ -25,6 +25,7 @@ mod frontend;
 mod geometry;
 mod kinetics;
 mod language;
+mod numerics;
 mod plot;
 mod symbolic;
 

@@ -1,13 +1,16 @@
 //! Errors, cancellation, limits, progress, threads and the seeded random source.
 
+mod certainty;
 mod error;
 pub mod limits;
 pub mod parallel;
 mod random;
 mod token;
 
+pub use certainty::Certainty;
 pub use error::{Error, ErrorKind, Result, counted};
 pub use random::Random;
 pub use token::{
-    Budget, Progress, Token, abort, attempt, checkpoint, note, or_abort, progress, reserve,
+    Budget, Progress, Token, abort, attempt, catching, checkpoint, in_grace, interim, note,
+    or_abort, progress, reserve, uninterrupted, with_own_notes,
 };

@@ -42,6 +42,7 @@ struct Channel {
     interrupted: AtomicBool,
     progress: Mutex<Option<Progress>>,
     notes: Mutex<Vec<String>>,
+    interim: Mutex<Option<String>>,
 }
 
 struct Scope {
@@ -84,6 +85,10 @@ impl Token {
 
     pub fn progress(&self) -> Option<Progress> {
         *lock(&self.0.channel.progress)
+    }
+
+    pub fn take_interim(&self) -> Option<String> {
+        lock(&self.0.channel.interim).take()
     }
 
     pub fn take_notes(&self) -> Vec<String> {
@@ -197,12 +202,53 @@ pub fn attempt<T>(time: Duration, work: impl FnOnce() -> T) -> Result<T> {
     outcome
 }
 
+/// Runs `work`, and returns a stop as an error in place of unwinding.
+pub fn catching<T>(work: impl FnOnce() -> T) -> Result<T> {
+    Token::current()
+        .unwrap_or_else(|| Token::new(Budget::default()))
+        .run(work)
+}
+
+/// Runs `work` for at most `time`, though the token has said stop: to hand over what is known.
+pub fn in_grace<T>(time: Duration, work: impl FnOnce() -> T) -> Result<T> {
+    let token = Token::new(Budget {
+        time: Some(time),
+        memory: None,
+    });
+    let outcome = token.run(work);
+    token.take_notes().into_iter().for_each(note);
+    outcome
+}
+
+/// Runs `work`, and returns its notes in place of telling them.
+pub fn with_own_notes<T>(work: impl FnOnce() -> T) -> (T, Vec<String>) {
+    let Some(token) = Token::current() else {
+        return (work(), Vec::new());
+    };
+    let earlier = token.take_notes();
+    let outcome = token.run(work);
+    let own = std::mem::replace(&mut *lock(&token.0.channel.notes), earlier);
+    (or_abort(outcome), own)
+}
+
+/// Runs short `work` to its end, whatever the token says.
+pub fn uninterrupted<T>(work: impl FnOnce() -> T) -> T {
+    install(None, work)
+}
+
 /// A checkpoint that also says how far the work is.
 pub fn progress(stage: &'static str, done: usize, total: Option<usize>) {
     enforce(|token| {
         *lock(&token.0.channel.progress) = Some(Progress { stage, done, total });
         token.check()
     });
+}
+
+/// Offers what is known so far to somebody who waits.
+pub fn interim(text: String) {
+    if let Some(token) = Token::current() {
+        *lock(&token.0.channel.interim) = Some(text);
+    }
 }
 
 /// Tells the user of an assumption or approximation, once.

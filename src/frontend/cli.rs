@@ -175,7 +175,7 @@ fn run_program(
     if *interactive {
         return prompt::run(Some(source), arguments, options);
     }
-    supervisor::enforce(options.budget());
+    supervisor::enforce(options.budget(), || false);
     script::run(&source, arguments, options).map_err(|fault| match words.first() {
         Some(path) if code.is_empty() => as_data(path, fault),
         _ => fault,

@@ -6,6 +6,7 @@ pub mod cli;
 pub mod fuzzing;
 mod kernel;
 mod manual;
+mod model;
 mod options;
 pub mod output;
 mod paste;

@@ -114,7 +114,7 @@ pub fn finish_line() {
     }
 }
 
-fn print_aside(text: &str) {
+pub(super) fn print_aside(text: &str) {
     let _terminal = claim();
     let _ = writeln!(stderr(), "{text}");
 }

@@ -8,14 +8,14 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use super::output;
-use crate::control::{Budget, Error, ErrorKind, Progress, Result, Token};
+use crate::control::{Budget, Error, Progress, Result, Token};
 
 /// Quicker work shows no progress line.
 const QUIET_TIME: Duration = Duration::from_millis(500);
 const REFRESH_TIME: Duration = Duration::from_millis(100);
 
 /// How long past its limits the work may take to notice them, as it may inside one huge product.
-const GRACE_TIME: Duration = Duration::from_secs(1);
+const GRACE_TIME: Duration = Duration::from_millis(1500);
 const WATCH_TIME: Duration = Duration::from_millis(20);
 
 /// The token of the work in progress, for the signal handler and the kernel's control channel.
@@ -62,8 +62,12 @@ pub fn supervise<T>(budget: Budget, work: impl FnOnce() -> T) -> Supervised<T> {
         if outer.is_none() && output::shows_progress() {
             let (token, start) = (&token, Instant::now());
             let report = move || {
-                let mut wait = QUIET_TIME;
+                let (mut wait, mut shown) = (QUIET_TIME, String::new());
                 while until_finished.recv_timeout(wait) == Err(RecvTimeoutError::Timeout) {
+                    if let Some(text) = token.take_interim().filter(|text| *text != shown) {
+                        output::print_aside(&text);
+                        shown = text;
+                    }
                     output::show_progress(&progress_line(token.progress(), start.elapsed()));
                     wait = REFRESH_TIME;
                 }
@@ -123,8 +127,9 @@ fn progress_line(progress: Option<Progress>, elapsed: Duration) -> String {
     format!("{:.1} s  {stage}", elapsed.as_secs_f64())
 }
 
-/// Ends the process if a run that is all there is to it does not notice its limits itself.
-pub(super) fn enforce(budget: Budget) {
+/// Ends the process if a run that is all there is to it does not notice its limits itself. Its `last_words`
+/// say whether they gave an answer.
+pub(super) fn enforce(budget: Budget, last_words: fn() -> bool) {
     if budget.time.is_none() && budget.memory.is_none() {
         return;
     }
@@ -133,16 +138,26 @@ pub(super) fn enforce(budget: Budget) {
         let error = loop {
             thread::sleep(WATCH_TIME);
             if let Err(error) = token.run(crate::control::checkpoint) {
-                thread::sleep(if error.kind == ErrorKind::OutOfTime {
-                    GRACE_TIME
-                } else {
-                    GRACE_TIME / 4
-                });
+                let (since, bursting) = (
+                    Instant::now(),
+                    Token::new(Budget {
+                        time: None,
+                        memory: budget.memory.map(|bytes| bytes + bytes / 4),
+                    }),
+                );
+                while since.elapsed() < GRACE_TIME
+                    && bursting.run(crate::control::checkpoint).is_ok()
+                {
+                    thread::sleep(WATCH_TIME);
+                }
                 if token.run(crate::control::checkpoint).is_err() {
                     break error;
                 }
             }
         };
+        if last_words() {
+            std::process::exit(0);
+        }
         output::print_error(&error.into());
         std::process::exit(1);
     };

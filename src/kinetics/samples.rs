@@ -3,7 +3,8 @@
 use super::{Complex, Mechanism, Network, RateLaw, Step};
 use crate::algebra::arith::Rational;
 use crate::control::Random;
-use crate::symbolic::expression::{Expression, Symbol};
+use crate::numerics::graph::Formula;
+use crate::symbolic::expression::Symbol;
 
 fn complex(text: &str) -> Complex {
     let term = |term: &str| {
@@ -16,10 +17,10 @@ fn complex(text: &str) -> Complex {
         .collect()
 }
 
-fn value(text: &str) -> Expression {
+fn value(text: &str) -> Formula {
     let text = text.trim();
     text.parse::<Rational>()
-        .map_or_else(|_| Expression::symbol(text), Into::into)
+        .map_or_else(|_| (&Symbol::new(text)).into(), Into::into)
 }
 
 /// Statements such as `A + 2 B -> C, forward, reverse` and, for an initial value, `A = 1`.
@@ -59,7 +60,7 @@ pub fn random_network(
         .map(|index| Symbol::new(&format!("X{index}")))
         .collect();
     let constant = |random: &mut Random| {
-        Expression::from(Rational::new(random.range(1..=40), random.range(1..=9)))
+        Formula::from(Rational::new(random.range(1..=40), random.range(1..=9)))
     };
     let complex = |random: &mut Random| -> Complex {
         (0..random.index(3))
@@ -79,9 +80,9 @@ pub fn random_network(
         if saturated == 0 || random.index(saturated) > 0 {
             return step;
         }
-        let denominator = constant(random) + Expression::from(names[random.index(species)].clone());
+        let denominator = constant(random) + Formula::from(&names[random.index(species)]);
         Step {
-            law: RateLaw::Whole(step.rate().unwrap() / denominator),
+            law: RateLaw::Whole(step.rate() / denominator),
             ..step
         }
     };

@@ -25,11 +25,11 @@ mod symbolic;
 mod tests;
 
 pub use echelon::Echelon;
-pub use eigenvalues::eigenvalues;
+pub use eigenvalues::{Schur, balancing, eigenvalues};
 pub use floating::Lu;
 pub use incremental::Incremental;
 pub use matrix::Matrix;
 pub use rational::signature_from_signs;
 pub use residues::Factorization;
 pub use simplex::{LinearProgram, Optimum};
-pub use sparse::SparseMatrix;
+pub use sparse::{SparseMatrix, SparseRow};

@@ -48,6 +48,10 @@ impl SparseMatrix {
         }
     }
 
+    pub fn rows(&self) -> &[SparseRow] {
+        &self.rows
+    }
+
     pub fn transpose(&self) -> Self {
         let mut rows = vec![Vec::new(); self.columns];
         for (index, row) in self.rows.iter().enumerate() {
@@ -158,7 +162,7 @@ fn triangulate(
 }
 
 fn back_substitute(field: PrimeField, by_pivot: &mut [SparseRow<u64>]) {
-    let mut dense = vec![0; by_pivot.len()];
+    let (mut dense, mut touched) = (vec![0; by_pivot.len()], Vec::new());
     for pivot in (0..by_pivot.len()).rev() {
         checkpoint();
         let row = std::mem::take(&mut by_pivot[pivot]);
@@ -166,12 +170,17 @@ fn back_substitute(field: PrimeField, by_pivot: &mut [SparseRow<u64>]) {
             continue;
         }
         for (column, value) in row {
+            touched.push(column);
+            touched.extend(by_pivot[column].iter().map(|entry| entry.0));
             dense[column] = field.add(dense[column], value);
             for &(other, entry) in &by_pivot[column] {
                 dense[other] = field.sub(dense[other], field.mul(value, entry));
             }
         }
-        let entries = dense.iter_mut().map(std::mem::take).enumerate().skip(pivot);
+        touched.sort_unstable();
+        let entries = touched
+            .drain(..)
+            .map(|column| (column, std::mem::take(&mut dense[column])));
         by_pivot[pivot] = entries.filter(|entry| entry.1 != 0).collect();
     }
 }

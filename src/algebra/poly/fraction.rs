@@ -45,6 +45,14 @@ impl Fraction {
         }
     }
 
+    /// Ascending.
+    pub fn variables(&self) -> Vec<usize> {
+        let mut variables = [self.numerator().variables(), self.denominator().variables()].concat();
+        variables.sort_unstable();
+        variables.dedup();
+        variables
+    }
+
     pub fn numerator(&self) -> &Polynomial {
         &self.numerator
     }

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::statement::{Assignment, Fact, Statement};
 use crate::control::Result;
 use crate::formats::model::{
-    Freedom, Math, Measure, Model, Participant, Quantity, Reaction, Role, Rule, Species,
+    Event, Freedom, Math, Measure, Model, Participant, Quantity, Reaction, Role, Rule, Species,
 };
 use crate::formats::text::at_line;
 
@@ -158,7 +158,7 @@ pub fn interpret(statements: Vec<Statement>, mut model: Model) -> Result<Model> 
             Kind::Submodel => continue,
             Kind::Parameter if element.name == "model" => continue,
             Kind::Event => {
-                model.events.push(label);
+                model.events.push(Event::named(label));
                 continue;
             }
             Kind::Reaction => {

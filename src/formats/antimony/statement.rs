@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::formats::model::{Definition, Formula, Participant};
+use crate::formats::model::{Definition, Participant, Tree};
 
 #[derive(Default)]
 pub struct Library {
@@ -39,7 +39,7 @@ pub enum Fact {
     SubstanceOnly,
     Inside(String),
     /// No formula takes an earlier one away.
-    Set(Assignment, Option<Formula>),
+    Set(Assignment, Option<Tree>),
     Reaction {
         reactants: Vec<Participant>,
         products: Vec<Participant>,

@@ -7,7 +7,7 @@ use std::collections::HashMap;
 
 use super::infix::{self, Dialect};
 use super::model::{
-    Formula, Freedom, Model, Operator, Participant, Quantity, Reaction, Role, Rule, Species,
+    Freedom, Model, Operator, Participant, Quantity, Reaction, Role, Rule, Species, Tree,
 };
 use super::text::at_line;
 use crate::algebra::arith::Rational;
@@ -104,12 +104,12 @@ impl Entry {
             .map_or(&self.text, |_| split_word(&self.text).1)
     }
 
-    fn formula(&self, text: &str) -> Result<Formula> {
+    fn formula(&self, text: &str) -> Result<Tree> {
         Ok(infix::parse(text, self.line, Dialect::BioNetGen)?.formula)
     }
 
     /// `name formula` or `name = formula`.
-    fn definition(&self) -> Result<(&str, Formula)> {
+    fn definition(&self) -> Result<(&str, Tree)> {
         let content = self.content();
         let end = content.find(|c: char| c.is_whitespace() || c == '=');
         let (name, rest) = content.split_at(end.unwrap_or(content.len()));
@@ -163,7 +163,7 @@ impl Reader {
         self.model.declare(quantity.starting_at(Some(value)))
     }
 
-    fn define(&mut self, name: &str, line: usize, formula: Formula) -> Result<()> {
+    fn define(&mut self, name: &str, line: usize, formula: Tree) -> Result<()> {
         let mut quantity = Quantity::new(name, line, Role::Variable);
         quantity.rule = Some(Rule::Assignment(formula.at(line)));
         self.model.declare(quantity)
@@ -216,7 +216,7 @@ impl Reader {
     fn group(&mut self, entry: &Entry) -> Result<()> {
         let (name, list) = split_word(entry.content());
         let members = self.members(entry, list)?.into_iter();
-        let terms = members.map(|member| member.coefficient * Formula::Name(member.species));
+        let terms = members.map(|member| member.coefficient * Tree::Name(member.species));
         let name = self.model.unused_name(name);
         self.define(&name, entry.line, Operator::Plus.of(terms))
     }
@@ -226,7 +226,7 @@ impl Reader {
         let (reactants, rest) = split_word(rest);
         let (products, law) = split_word(rest);
         let reactants = self.members(entry, reactants)?;
-        let amounts = reactants.iter().map(|r| Formula::name(&r.species));
+        let amounts = reactants.iter().map(|r| Tree::name(&r.species));
         let rate = rate(entry, law, amounts.collect())?;
         self.model.reactions.push(Reaction {
             name: format!("reaction {index}"),
@@ -239,8 +239,8 @@ impl Reader {
     }
 }
 
-fn rate(entry: &Entry, law: &str, amounts: Vec<Formula>) -> Result<Formula> {
-    let product = |factors: &[Formula]| Operator::Times.of(factors.iter().cloned());
+fn rate(entry: &Entry, law: &str, amounts: Vec<Tree>) -> Result<Tree> {
+    let product = |factors: &[Tree]| Operator::Times.of(factors.iter().cloned());
     let (head, rest) = split_word(law);
     let (factor, kind) = head.rsplit_once('*').unwrap_or(("1", head));
     if rest.is_empty() || !matches!(kind, "Ele" | "Sat" | "MM" | "Hill") {
@@ -259,7 +259,7 @@ fn rate(entry: &Entry, law: &str, amounts: Vec<Formula>) -> Result<Formula> {
             product(&amounts) / Operator::Times.of(sums)
         }
         ("Hill", [half, exponent], [first, others @ ..]) => {
-            let raised = |base: &Formula| base.clone().power(exponent.clone());
+            let raised = |base: &Tree| base.clone().power(exponent.clone());
             product(others) * raised(first) / (raised(half) + raised(first))
         }
         // The substrate that is free, when the enzyme binds a good part of it.

@@ -17,7 +17,7 @@ use std::path::Path;
 use phases::{Files, Member, Phase, PhaseKind};
 use units::{Dimension, Entry};
 
-use super::model::{Formula, Freedom, Model, Quantity, Role, Species};
+use super::model::{Freedom, Model, Quantity, Role, Species, Tree};
 use crate::control::Result;
 
 /// The surface with its neighbours, and the model that is being made of them.
@@ -25,10 +25,10 @@ struct Interface {
     /// The surface comes first.
     phases: Vec<Phase>,
     root: Entry,
-    temperature: Formula,
-    pressure: Formula,
-    site_density: Formula,
-    free_energies: HashMap<String, Formula>,
+    temperature: Tree,
+    pressure: Tree,
+    site_density: Tree,
+    free_energies: HashMap<String, Tree>,
     model: Model,
 }
 
@@ -83,7 +83,7 @@ impl Interface {
                         model.note(format!(
                             "the file gives no {word}; {symbol} = {standard} is used"
                         ));
-                        Formula::Number(standard.parse()?)
+                        Tree::Number(standard.parse()?)
                     }
                 };
                 model.add_parameter(names[0], surface.entry.line(), Some(value))
@@ -121,8 +121,8 @@ impl Interface {
     }
 
     /// R T, in joules per kilomole.
-    fn thermal_energy(&self) -> Formula {
-        Formula::from(units::gas_constant()) * self.temperature.clone()
+    fn thermal_energy(&self) -> Tree {
+        Tree::from(units::gas_constant()) * self.temperature.clone()
     }
 }
 

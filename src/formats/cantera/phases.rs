@@ -8,7 +8,7 @@ use super::units::Entry;
 use super::yaml;
 use crate::algebra::arith::Rational;
 use crate::control::Result;
-use crate::formats::model::{Formula, Model, listed};
+use crate::formats::model::{Model, Tree, listed};
 use crate::formats::text::{in_file, read_import};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -239,7 +239,7 @@ impl Files {
 }
 
 impl Member {
-    pub fn sites(&self) -> Result<Formula> {
+    pub fn sites(&self) -> Result<Tree> {
         let sites = self.entry.get("sites");
         Ok(sites
             .map_or(Ok(Rational::ONE), |entry| entry.number())?

@@ -6,7 +6,7 @@ use super::units::{Dimension, Entry};
 use super::{Interface, find, thermo};
 use crate::algebra::arith::Rational;
 use crate::control::Result;
-use crate::formats::model::{Formula, Model, Operator, Participant, Reaction, listed};
+use crate::formats::model::{Model, Operator, Participant, Reaction, Tree, listed};
 
 const KNOWN_FIELDS: &str = "equation type rate-constant sticking-coefficient sticking-species \
     Motz-Wise coverage-dependencies orders negative-orders nonreactant-orders negative-A \
@@ -152,10 +152,10 @@ fn fields(entry: &Entry, names: [&str; 3]) -> Result<[Entry; 3]> {
     ])
 }
 
-fn monomial(side: &Side) -> Formula {
+fn monomial(side: &Side) -> Tree {
     Operator::Times.of(side
         .iter()
-        .map(|(name, order)| Formula::name(name).power(order.clone())))
+        .map(|(name, order)| Tree::name(name).power(order.clone())))
 }
 
 impl Interface {
@@ -163,7 +163,7 @@ impl Interface {
         find(&self.phases, name).ok_or_else(|| place.error(format!("`{name}` is no species here")))
     }
 
-    fn arrhenius(&self, entry: &Entry, dimension: &Dimension) -> Result<Formula> {
+    fn arrhenius(&self, entry: &Entry, dimension: &Dimension) -> Result<Tree> {
         let [factor, exponent, energy] = fields(entry, ["A", "b", "Ea"])?;
         let boltzmann = (-energy.activation_energy()? / self.thermal_energy()).through("exp");
         Ok(factor.quantity(dimension)?
@@ -171,13 +171,13 @@ impl Interface {
             * boltzmann)
     }
 
-    fn gas_concentration(&self) -> Formula {
+    fn gas_concentration(&self) -> Tree {
         self.pressure.clone() / self.thermal_energy()
     }
 
     /// The turnover at unit coverages and mole fractions.
-    fn rate_constant(&self, step: &Step) -> Result<Formula> {
-        let (mut dimension, mut scale) = (Dimension::surface_rate(), Formula::from(1));
+    fn rate_constant(&self, step: &Step) -> Result<Tree> {
+        let (mut dimension, mut scale) = (Dimension::surface_rate(), Tree::from(1));
         for (name, order) in &step.orders {
             let (space, concentration) = match self.member(name, &step.entry)? {
                 (PhaseKind::Surface, member) => (2, self.site_density.clone() / member.sites()?),
@@ -192,7 +192,7 @@ impl Interface {
     }
 
     /// The number of molecules that hit a site in a second, at unit mole fractions.
-    fn collision_rate(&self, step: &Step) -> Result<Formula> {
+    fn collision_rate(&self, step: &Step) -> Result<Tree> {
         let is_gas = |name: &str| matches!(find(&self.phases, name), Some((PhaseKind::Gas, _)));
         let gases: Vec<_> = step.orders.iter().filter(|term| is_gas(&term.0)).collect();
         let named = step.entry.get("sticking-species");
@@ -212,8 +212,8 @@ impl Interface {
         Ok(speed * self.gas_concentration().power(order) / self.site_density.clone())
     }
 
-    fn coverage_factor(&self, step: &Step) -> Result<Formula> {
-        let (mut factor, mut exponent) = (Formula::from(1), Formula::from(0));
+    fn coverage_factor(&self, step: &Step) -> Result<Tree> {
+        let (mut factor, mut exponent) = (Tree::from(1), Tree::from(0));
         for (name, entry) in step
             .entry
             .get("coverage-dependencies")
@@ -226,10 +226,10 @@ impl Interface {
                 )));
             }
             let (coverage, [decades, order, energy]) =
-                (Formula::Name(name), fields(&entry, ["a", "m", "E"])?);
+                (Tree::Name(name), fields(&entry, ["a", "m", "E"])?);
             factor = factor * coverage.clone().power(order.number()?);
             exponent =
-                exponent + Formula::from(10).through("ln") * decades.number()? * coverage.clone();
+                exponent + Tree::from(10).through("ln") * decades.number()? * coverage.clone();
             let energies = if energy.is_list() {
                 energy.items()?
             } else {
@@ -244,7 +244,7 @@ impl Interface {
     }
 
     /// The parameter `g_NAME`: the species' standard free energy over R T.
-    fn free_energy(&mut self, name: &str, thermo: &Entry) -> Result<Formula> {
+    fn free_energy(&mut self, name: &str, thermo: &Entry) -> Result<Tree> {
         if !self.free_energies.contains_key(name) {
             let value = thermo::free_energy(thermo, &self.temperature)?;
             let parameter =
@@ -256,8 +256,8 @@ impl Interface {
     }
 
     /// The reverse constant over the forward one.
-    fn inverse_equilibrium(&mut self, step: &Step) -> Result<Formula> {
-        let (mut energy, mut pressures) = (Formula::from(0), Formula::from(1));
+    fn inverse_equilibrium(&mut self, step: &Step) -> Result<Tree> {
+        let (mut energy, mut pressures) = (Tree::from(0), Tree::from(1));
         let consumed = step
             .reactants
             .iter()

@@ -3,12 +3,12 @@
 use super::units::{Dimension, Entry, gas_constant};
 use crate::algebra::arith::{Comparison, Rational};
 use crate::control::Result;
-use crate::formats::model::{Formula, Operator};
+use crate::formats::model::{Operator, Tree};
 
 /// G/(R T) at the species' reference pressure.
-pub fn free_energy(thermo: &Entry, temperature: &Formula) -> Result<Formula> {
+pub fn free_energy(thermo: &Entry, temperature: &Tree) -> Result<Tree> {
     let model = thermo.required("model")?;
-    type TemperatureRange = fn(&[Rational], &Formula) -> Formula;
+    type TemperatureRange = fn(&[Rational], &Tree) -> Tree;
     // NASA9 gives a boundary to the range above it, the others to the range below.
     let (count, piece, comparison): (usize, TemperatureRange, _) = match model.text()? {
         "NASA7" => (7, nasa7, Comparison::LessOrEqual),
@@ -39,7 +39,7 @@ pub fn free_energy(thermo: &Entry, temperature: &Formula) -> Result<Formula> {
     Ok(Operator::Piecewise.of(cases))
 }
 
-pub fn reference_pressure(thermo: &Entry) -> Result<Formula> {
+pub fn reference_pressure(thermo: &Entry) -> Result<Tree> {
     let stated = thermo.get("reference-pressure");
     stated.map_or(Ok(101_325.into()), |entry| {
         entry.quantity(&Dimension::pressure())
@@ -51,8 +51,8 @@ fn integrated(
     capacity: &[Rational],
     lowest: i64,
     [enthalpy, entropy]: [&Rational; 2],
-    t: &Formula,
-) -> Formula {
+    t: &Tree,
+) -> Tree {
     let logarithm = || t.clone().through("ln");
     let terms = capacity.iter().zip(lowest..).map(|(coefficient, n)| {
         let shape = match n {
@@ -62,24 +62,24 @@ fn integrated(
         };
         shape * coefficient.clone()
     });
-    Operator::Plus.of(terms) + Formula::from(enthalpy.clone()) / t.clone() - entropy.clone()
+    Operator::Plus.of(terms) + Tree::from(enthalpy.clone()) / t.clone() - entropy.clone()
 }
 
-fn nasa7(a: &[Rational], temperature: &Formula) -> Formula {
+fn nasa7(a: &[Rational], temperature: &Tree) -> Tree {
     integrated(&a[..5], 0, [&a[5], &a[6]], temperature)
 }
 
-fn nasa9(a: &[Rational], temperature: &Formula) -> Formula {
+fn nasa9(a: &[Rational], temperature: &Tree) -> Tree {
     integrated(&a[..7], -2, [&a[7], &a[8]], temperature)
 }
 
 /// In joules per mole, and in thousands of kelvins.
-fn shomate(a: &[Rational], temperature: &Formula) -> Formula {
+fn shomate(a: &[Rational], temperature: &Tree) -> Tree {
     let capacity = [&[a[4].clone(), Rational::ZERO], &a[..4]].concat();
     integrated(&capacity, -2, [&a[5], &a[6]], &(temperature.clone() / 1000)) * 1000 / gas_constant()
 }
 
-fn constant_capacity(thermo: &Entry, temperature: &Formula) -> Result<Formula> {
+fn constant_capacity(thermo: &Entry, temperature: &Tree) -> Result<Tree> {
     let field = |name, dimension, default: Rational| {
         thermo
             .get(name)

@@ -8,7 +8,7 @@ use super::yaml::{Content, Node};
 use crate::algebra::arith::Rational;
 use crate::control::{Error, Result};
 use crate::formats::infix::{self, Dialect};
-use crate::formats::model::{Formula, Operator};
+use crate::formats::model::{Operator, Tree};
 use crate::formats::text::{at_line, in_file};
 
 const BASES: [&str; 6] = [
@@ -124,7 +124,7 @@ impl Dimension {
 
 #[derive(Clone)]
 struct Unit {
-    size: Formula,
+    size: Tree,
     dimension: Dimension,
 }
 
@@ -141,11 +141,11 @@ impl Unit {
     }
 
     /// Of a power of the unit, which joins `dimension`.
-    fn size(unit: &Formula, exponent: &Rational, dimension: &mut Dimension) -> Result<Formula> {
+    fn size(unit: &Tree, exponent: &Rational, dimension: &mut Dimension) -> Result<Tree> {
         let malformed = || Error::invalid("a unit is a product of powers of named units");
         match unit {
-            Formula::Number(one) if one.is_one() => Ok(1.into()),
-            Formula::Name(name) => {
+            Tree::Number(one) if one.is_one() => Ok(1.into()),
+            Tree::Name(name) => {
                 let found = PREFIXES.iter().find_map(|(prefix, decade)| {
                     let bare = name.strip_prefix(prefix)?;
                     Some((decade, UNITS.iter().find(|unit| unit.0 == bare)?))
@@ -154,16 +154,16 @@ impl Unit {
                 let (&decade, &(_, size, base, power)) = found.ok_or_else(unknown)?;
                 dimension.multiply(&Dimension::of(&[(base, power)]), exponent);
                 let size = size.parse::<Rational>()? * Rational::from(10).pow(decade);
-                Ok(Formula::from(size).power(exponent.clone()))
+                Ok(Tree::from(size).power(exponent.clone()))
             }
-            Formula::Apply(Operator::Times, factors) => {
+            Tree::Apply(Operator::Times, factors) => {
                 let sizes = factors
                     .iter()
                     .map(|factor| Self::size(factor, exponent, dimension));
                 Ok(Operator::Times.of(sizes.collect::<Result<Vec<_>>>()?))
             }
-            Formula::Apply(Operator::Divide, parts) => Self::size(&parts[1], &-exponent, dimension),
-            Formula::Apply(Operator::Power, parts) => {
+            Tree::Apply(Operator::Divide, parts) => Self::size(&parts[1], &-exponent, dimension),
+            Tree::Apply(Operator::Power, parts) => {
                 let own = parts[1].as_number().ok_or_else(malformed)?;
                 Self::size(&parts[0], &(exponent * own), dimension)
             }
@@ -175,7 +175,7 @@ impl Unit {
 /// The units of numbers that state none.
 #[derive(Clone, Default)]
 struct Defaults {
-    sizes: [Option<Formula>; 6],
+    sizes: [Option<Tree>; 6],
     activation_energy: Option<Unit>,
 }
 
@@ -294,21 +294,21 @@ impl Entry {
         self.items()?.iter().map(Self::number).collect()
     }
 
-    fn measured(&self) -> Result<(Formula, Option<Unit>)> {
+    fn measured(&self) -> Result<(Tree, Option<Unit>)> {
         let text = self.text()?;
         let (number, unit) = text
             .split_once(' ')
             .map_or((text, None), |(n, u)| (n, Some(u)));
         let read = || {
             Ok((
-                Formula::Number(number.parse()?),
+                Tree::Number(number.parse()?),
                 unit.map(Unit::parse).transpose()?,
             ))
         };
         read().map_err(|error: Error| self.error(error))
     }
 
-    pub fn quantity(&self, dimension: &Dimension) -> Result<Formula> {
+    pub fn quantity(&self, dimension: &Dimension) -> Result<Tree> {
         match self.measured()? {
             (value, Some(unit)) if unit.dimension == *dimension => Ok(value * unit.size),
             (_, Some(_)) => {
@@ -323,7 +323,7 @@ impl Entry {
     }
 
     /// It may be given per mole, per molecule, or divided by the gas constant.
-    pub fn activation_energy(&self) -> Result<Formula> {
+    pub fn activation_energy(&self) -> Result<Tree> {
         let (value, unit) = self.measured()?;
         let Some(Unit { size, dimension }) = unit.or(self.defaults.activation_energy.clone())
         else {

@@ -1,8 +1,9 @@
 //! Expressions as a function in C, Python or Julia. What is used twice is computed once.
 
 use super::Identifiers;
+use crate::algebra::arith::Comparison;
 use crate::control::{Error, Result};
-use crate::symbolic::expression::program::{Binary, Instruction, Program, Unary};
+use crate::formats::export::program::{Binary, Instruction, Program, Unary};
 use crate::symbolic::expression::{Expression, Symbol};
 
 /// A longer formula gets a name of its own, which keeps lines short and compilers' recursion shallow.
@@ -10,11 +11,11 @@ const LONGEST_INLINE: usize = 72;
 
 /// The keywords of the three languages, and the names that the code itself uses.
 const RESERVED: &str = "abs alignas alignof and as assert async atan auto await baremodule begin bool break case \
-    catch ceil char class const constexpr continue cos def default del do double elif else elseif end enum except \
+    catch ceil char class const constexpr continue cos cosh def default del do double elif else elseif end enum except \
     exp export extern fabs False false finally float floor fmax fmin for from function global goto HUGE_VAL if \
     import in INFINITY inline int is isa lambda let local log long macro main math max min module NAN None \
-    nonlocal not nullptr or out pass pow quote raise register restrict return short sign signed sin sizeof sqrt \
-    static struct switch tan True true try typedef typeof union unsigned using void volatile where while with yield";
+    nonlocal not nullptr or out pass pow quote raise register restrict return short sign signed sin sinh sizeof sqrt \
+    static struct switch tan tanh True true try typedef typeof union unsigned using void volatile where while with yield";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Language {
@@ -102,6 +103,9 @@ impl Language {
             Unary::Cos => "cos",
             Unary::Tan => "tan",
             Unary::Arctan => "atan",
+            Unary::Sinh => "sinh",
+            Unary::Cosh => "cosh",
+            Unary::Tanh => "tanh",
             Unary::Abs => "abs",
             Unary::Floor => "floor",
             Unary::Ceil => "ceil",
@@ -124,6 +128,23 @@ impl Language {
         Formula::new(
             format!("{}{mark}{}", x.at_least(left), y.at_least(right)),
             own,
+        )
+    }
+
+    fn choice(self, comparison: Comparison, [test, yes, no]: [&Formula; 3]) -> Formula {
+        let mark = match comparison {
+            Comparison::Equal => "==".into(),
+            Comparison::NotEqual => "!=".into(),
+            order => order.to_string(),
+        };
+        let (test, yes, no) = (format!("{} {mark} 0", test.text), &yes.text, &no.text);
+        Formula::new(
+            if self == Self::Python {
+                format!("({yes} if {test} else {no})")
+            } else {
+                format!("({test} ? {yes} : {no})")
+            },
+            Tightness::Name,
         )
     }
 
@@ -222,6 +243,27 @@ fn uses(program: &Program) -> Vec<usize> {
     uses
 }
 
+/// Whether each register is needed whichever cases are chosen. The others may have no value.
+fn certain(program: &Program) -> Vec<bool> {
+    let mut is_certain = vec![false; program.instructions().len()];
+    program
+        .outputs()
+        .iter()
+        .for_each(|&output| is_certain[output] = true);
+    for (register, instruction) in program.instructions().iter().enumerate().rev() {
+        let count = if matches!(instruction, Instruction::Choice(..)) {
+            1
+        } else {
+            2
+        };
+        instruction
+            .operands()
+            .take(count)
+            .for_each(|operand| is_certain[operand] |= is_certain[register]);
+    }
+    is_certain
+}
+
 pub fn write(function: &Function, language: Language) -> Result<String> {
     let program = Program::new(function.inputs, function.outputs)?;
     let mut identifiers = Identifiers::avoiding(RESERVED);
@@ -233,7 +275,12 @@ pub fn write(function: &Function, language: Language) -> Result<String> {
         function.shape,
     );
     let (mut body, mut formulas) = (Vec::new(), Vec::<Formula>::new());
-    for (instruction, uses) in program.instructions().iter().zip(uses(&program)) {
+    for ((instruction, uses), is_certain) in program
+        .instructions()
+        .iter()
+        .zip(uses(&program))
+        .zip(certain(&program))
+    {
         let mut formula = match *instruction {
             _ if uses == 0 => Formula::new(String::new(), Tightness::Name),
             Instruction::Input(index) => Formula::new(arguments[index].clone(), Tightness::Name),
@@ -252,12 +299,16 @@ pub fn write(function: &Function, language: Language) -> Result<String> {
                     },
                 ),
             },
+            Instruction::Choice(comparison, parts) => {
+                language.choice(comparison, parts.map(|part| &formulas[part]))
+            }
             Instruction::Unary(operation, x) => language.unary(operation, &formulas[x]),
             Instruction::Binary(operation, x, y) => {
                 language.binary(operation, &formulas[x], &formulas[y])
             }
         };
-        if instruction.operands().next().is_some()
+        if is_certain
+            && instruction.operands().next().is_some()
             && (uses > 1 || formula.text.len() > LONGEST_INLINE)
         {
             let name = identifiers.fresh(&format!("t{}", body.len() + 1));

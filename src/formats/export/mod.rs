@@ -3,5 +3,6 @@
 pub mod code;
 pub mod csv;
 mod identifiers;
+mod program;
 
 pub use identifiers::Identifiers;

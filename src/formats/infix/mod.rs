@@ -4,7 +4,7 @@ pub mod tokens;
 
 use crate::algebra::arith::Comparison;
 use crate::control::Result;
-use crate::formats::model::{Formula, MAX_DEPTH, Math, Operator};
+use crate::formats::model::{MAX_DEPTH, Math, Operator, Tree};
 use tokens::{Token, Tokens};
 
 /// Words that may follow a number in Antimony without being its unit.
@@ -52,7 +52,7 @@ pub fn read(tokens: &mut Tokens, dialect: Dialect) -> Result<Math> {
 }
 
 /// The next term of a sum, with its sign. A long sum can so be read without a tree for all of it.
-pub fn read_term(tokens: &mut Tokens, dialect: Dialect) -> Result<Formula> {
+pub fn read_term(tokens: &mut Tokens, dialect: Dialect) -> Result<Tree> {
     Parser { tokens, dialect }.formula(Level::Product, 0)
 }
 
@@ -70,13 +70,13 @@ fn binding(mark: &str, dialect: Dialect) -> Option<(Level, Level)> {
     })
 }
 
-fn combine(mark: &str, left: Formula, right: Formula) -> Formula {
+fn combine(mark: &str, left: Tree, right: Tree) -> Tree {
     let operator = match mark {
         "+" => return left + right,
         "-" => return left - right,
         "*" => return left * right,
         "/" => return left / right,
-        "%" => return Formula::Call("rem".to_owned(), vec![left, right]),
+        "%" => return Tree::Call("rem".to_owned(), vec![left, right]),
         "||" => Operator::Or,
         "&&" => Operator::And,
         "==" => Operator::Compare(Comparison::Equal),
@@ -96,10 +96,10 @@ struct Parser<'a, 'text> {
 }
 
 impl Parser<'_, '_> {
-    fn formula(&mut self, least: Level, mut depth: usize) -> Result<Formula> {
+    fn formula(&mut self, least: Level, mut depth: usize) -> Result<Tree> {
         let mut left = self.operand(depth)?;
         // The right side of the last comparison: a < b < c is a < b and b < c.
-        let mut compared: Option<Formula> = None;
+        let mut compared: Option<Tree> = None;
         while let &Token::Mark(mark) = self.tokens.peek()
             && let Some((level, inner)) = binding(mark, self.dialect)
             && level >= least
@@ -118,7 +118,7 @@ impl Parser<'_, '_> {
         Ok(left)
     }
 
-    fn operand(&mut self, depth: usize) -> Result<Formula> {
+    fn operand(&mut self, depth: usize) -> Result<Tree> {
         if depth > MAX_DEPTH {
             return Err(self.tokens.error("the formula is nested too deeply"));
         }
@@ -159,7 +159,7 @@ impl Parser<'_, '_> {
     }
 
     /// A formula between brackets or commas, where lines may be broken.
-    fn enclosed(&mut self, depth: usize) -> Result<Formula> {
+    fn enclosed(&mut self, depth: usize) -> Result<Tree> {
         self.tokens.skip_line_ends();
         let formula = self.formula(Level::Disjunction, depth + 1)?;
         let mut breaks = 0;
@@ -172,17 +172,17 @@ impl Parser<'_, '_> {
         Ok(formula)
     }
 
-    fn named(&self, name: String) -> Formula {
+    fn named(&self, name: String) -> Tree {
         match (self.dialect, name.as_str()) {
             (Dialect::Antimony, "time") => Operator::Time.of([]),
-            (Dialect::Antimony, _) => Formula::constant(&name).unwrap_or(Formula::Name(name)),
+            (Dialect::Antimony, _) => Tree::constant(&name).unwrap_or(Tree::Name(name)),
             (Dialect::BioNetGen, "_pi") => Operator::Pi.of([]),
-            (Dialect::BioNetGen, "_e") => Formula::from(1).through("exp"),
-            _ => Formula::Name(name),
+            (Dialect::BioNetGen, "_e") => Tree::from(1).through("exp"),
+            _ => Tree::Name(name),
         }
     }
 
-    fn call(&mut self, name: String, depth: usize) -> Result<Formula> {
+    fn call(&mut self, name: String, depth: usize) -> Result<Tree> {
         let mut arguments = Vec::new();
         while !self.tokens.eat(")") {
             if !arguments.is_empty() && !self.tokens.eat(",") {
@@ -205,7 +205,7 @@ impl Parser<'_, '_> {
         }
         Ok(match Operator::named(&name) {
             Some(operator) => operator.of(arguments),
-            None => Formula::Call(name, arguments),
+            None => Tree::Call(name, arguments),
         })
     }
 }

@@ -2,13 +2,13 @@
 //! and one lowering turns it into a network.
 
 mod evaluation;
-mod formula;
 mod functions;
 mod lowering;
+mod tree;
 
 use std::collections::HashMap;
 
-pub use formula::{Formula, MAX_DEPTH, Operator};
+pub use tree::{MAX_DEPTH, Operator, Tree};
 
 use super::text::at_line;
 use crate::control::Result;
@@ -24,15 +24,14 @@ pub struct Model {
     pub reactions: Vec<Reaction>,
     /// Formulas that are zero at all times.
     pub algebraic_rules: Vec<Math>,
-    /// The names of the events, which are never fired.
-    pub events: Vec<String>,
+    pub events: Vec<Event>,
     pub notes: Vec<String>,
 }
 
 /// A formula and the line that states it.
 #[derive(Clone, Debug)]
 pub struct Math {
-    pub formula: Formula,
+    pub formula: Tree,
     pub line: usize,
 }
 
@@ -66,7 +65,7 @@ pub struct Species {
     pub measure: Measure,
     pub freedom: Freedom,
     /// Multiplies the changes that reactions make.
-    pub conversion: Option<Formula>,
+    pub conversion: Option<Tree>,
 }
 
 /// What the name of a species means in a formula.
@@ -100,10 +99,38 @@ pub struct Reaction {
     pub rate: Option<Math>,
 }
 
+/// The fields mean what those of a network's event do.
+pub struct Event {
+    pub name: String,
+    /// With none it never fires.
+    pub trigger: Option<Math>,
+    pub assignments: Vec<(String, Math)>,
+    pub delay: Option<Math>,
+    pub priority: Option<Math>,
+    pub is_persistent: bool,
+    pub starts_true: bool,
+    pub uses_trigger_values: bool,
+}
+
+impl Event {
+    pub fn named(name: String) -> Self {
+        Self {
+            name,
+            trigger: None,
+            assignments: Vec::new(),
+            delay: None,
+            priority: None,
+            is_persistent: true,
+            starts_true: true,
+            uses_trigger_values: true,
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Participant {
     pub species: String,
-    pub coefficient: Formula,
+    pub coefficient: Tree,
 }
 
 impl Quantity {
@@ -117,7 +144,7 @@ impl Quantity {
         }
     }
 
-    pub fn starting_at(mut self, value: Option<Formula>) -> Self {
+    pub fn starting_at(mut self, value: Option<Tree>) -> Self {
         self.initial = value.map(|formula| formula.at(self.line));
         self
     }
@@ -164,11 +191,11 @@ impl Model {
         &mut self,
         wanted: &str,
         line: usize,
-        value: Option<Formula>,
-    ) -> Result<Formula> {
+        value: Option<Tree>,
+    ) -> Result<Tree> {
         let name = self.unused_name(wanted);
         self.declare(Quantity::new(&name, line, Role::Parameter).starting_at(value))?;
-        Ok(Formula::Name(name))
+        Ok(Tree::Name(name))
     }
 
     pub fn note(&mut self, text: impl Into<String>) {

@@ -2,7 +2,7 @@
 
 use super::xml::Element;
 use crate::control::Result;
-use crate::formats::model::{Definition, Formula, MAX_DEPTH, Math, Operator};
+use crate::formats::model::{Definition, MAX_DEPTH, Math, Operator, Tree};
 
 /// The formula of `owner`'s `<math>`. Level 3 version 2 lets it be absent.
 pub fn math_of(owner: Element) -> Result<Option<Math>> {
@@ -39,20 +39,20 @@ fn first_child(element: Element) -> Result<Element> {
     first.ok_or_else(|| element.error(format!("<{}> is empty", element.name())))
 }
 
-fn formula(element: Element, depth: usize) -> Result<Formula> {
+fn formula(element: Element, depth: usize) -> Result<Tree> {
     if depth > MAX_DEPTH {
         return Err(element.error("the formula is nested too deeply"));
     }
     match element.name() {
-        "ci" => Ok(Formula::Name(element.texts().concat())),
+        "ci" => Ok(Tree::Name(element.texts().concat())),
         "cn" => number(element),
         "apply" => application(element, depth),
         "piecewise" => piecewise(element, depth),
         "semantics" => formula(first_child(element)?, depth + 1),
         "csymbol" if symbol(element) == "time" => Ok(Operator::Time.of([])),
-        "csymbol" => Formula::constant(symbol(element))
+        "csymbol" => Tree::constant(symbol(element))
             .ok_or_else(|| element.error(format!("unknown symbol `{}`", symbol(element)))),
-        name => Formula::constant(name)
+        name => Tree::constant(name)
             .ok_or_else(|| element.error(format!("<{name}> is no value in SBML's MathML"))),
     }
 }
@@ -63,7 +63,7 @@ fn symbol<'a>(element: Element<'a>) -> &'a str {
     address.rsplit('/').next().unwrap_or_default()
 }
 
-fn number(element: Element) -> Result<Formula> {
+fn number(element: Element) -> Result<Tree> {
     if element.attribute("base").is_some_and(|base| base != "10") {
         return Err(element.error("SBML's numbers are in base 10"));
     }
@@ -77,7 +77,7 @@ fn number(element: Element) -> Result<Formula> {
     }
 }
 
-fn application(element: Element, depth: usize) -> Result<Formula> {
+fn application(element: Element, depth: usize) -> Result<Tree> {
     let head = first_child(element)?;
     let (mut arguments, mut qualifier) = (Vec::new(), None);
     for child in element.children().skip(1) {
@@ -87,7 +87,7 @@ fn application(element: Element, depth: usize) -> Result<Formula> {
         }
     }
     let name = match head.name() {
-        "ci" => return Ok(Formula::Call(head.texts().concat(), arguments)),
+        "ci" => return Ok(Tree::Call(head.texts().concat(), arguments)),
         "csymbol" => symbol(head),
         name => name,
     };
@@ -98,11 +98,11 @@ fn application(element: Element, depth: usize) -> Result<Formula> {
     }
     Ok(match Operator::named(name) {
         Some(operator) => operator.of(arguments),
-        None => Formula::Call(name.to_owned(), arguments),
+        None => Tree::Call(name.to_owned(), arguments),
     })
 }
 
-fn piecewise(element: Element, depth: usize) -> Result<Formula> {
+fn piecewise(element: Element, depth: usize) -> Result<Tree> {
     let (mut arguments, mut otherwise) = (Vec::new(), Vec::new());
     for part in element.children() {
         let inside = part.children().map(|child| formula(child, depth + 1));

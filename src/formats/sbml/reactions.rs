@@ -6,7 +6,7 @@ use super::mathml::math_of;
 use super::reader::Reader;
 use super::xml::Element;
 use crate::control::Result;
-use crate::formats::model::{Formula, Math, Participant, Quantity, Reaction, Role, listed};
+use crate::formats::model::{Math, Participant, Quantity, Reaction, Role, Tree, listed};
 
 fn local_parameters<'a>(law: Element<'a>) -> impl Iterator<Item = Element<'a>> {
     law.members("listOfParameters")
@@ -73,7 +73,7 @@ impl Reader {
                 let quantity = Quantity::new(name, element.line(), Role::Parameter);
                 self.model
                     .declare(quantity.starting_at(Some(coefficient)))?;
-                coefficient = Formula::name(name);
+                coefficient = Tree::name(name);
             }
             participants.push(Participant {
                 species: species.to_owned(),

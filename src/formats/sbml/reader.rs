@@ -7,7 +7,7 @@ use super::xml::{Element, Xml};
 use crate::control::Result;
 use crate::formats::infix::{self, Dialect};
 use crate::formats::model::{
-    Formula, Freedom, Math, Measure, Model, Quantity, Role, Rule, Species,
+    Definition, Event, Freedom, Math, Measure, Model, Operator, Quantity, Role, Rule, Species, Tree,
 };
 
 /// The lists that are read, or that have no bearing on the equations.
@@ -59,6 +59,21 @@ pub fn read(text: &str) -> Result<Model> {
     Ok(reader.model)
 }
 
+/// COPASI writes `rateOf` as a function with no value, and says what it is in an annotation.
+fn annotated_rate_of(element: Element) -> Option<Definition> {
+    let is_mark = |node: roxmltree::Node| {
+        node.tag_name().name() == "symbols"
+            && node
+                .attribute("definition")
+                .is_some_and(|address| address.ends_with("/Derivative"))
+    };
+    let body = Operator::RateOf.of([Tree::name("x")]).at(element.line());
+    element.node.descendants().any(is_mark).then(|| Definition {
+        parameters: vec!["x".into()],
+        body,
+    })
+}
+
 impl Reader {
     /// Level 1 has names where the others have identifiers.
     pub fn identifier<'a>(&self, element: Element<'a>) -> Result<&'a str> {
@@ -104,7 +119,9 @@ impl Reader {
 
     fn functions(&mut self, body: Element) -> Result<()> {
         for element in body.members("listOfFunctionDefinitions") {
-            if let Some(definition) = definition_of(element)? {
+            if let Some(definition) = annotated_rate_of(element)
+                .map_or_else(|| definition_of(element), |own| Ok(Some(own)))?
+            {
                 let name = self.identifier(element)?.to_owned();
                 self.model.functions.insert(name, definition);
             }
@@ -112,7 +129,7 @@ impl Reader {
         Ok(())
     }
 
-    fn declare(&mut self, element: Element, role: Role, value: Option<Formula>) -> Result<()> {
+    fn declare(&mut self, element: Element, role: Role, value: Option<Tree>) -> Result<()> {
         let quantity = Quantity::new(self.identifier(element)?, element.line(), role);
         self.model.declare(quantity.starting_at(value))
     }
@@ -162,7 +179,7 @@ impl Reader {
             (false, true) => Freedom::Rules,
             (false, false) => Freedom::Reactions,
         };
-        let size = compartment.map_or(1.into(), Formula::name);
+        let size = compartment.map_or(1.into(), Tree::name);
         let stated = (
             element.value("initialAmount")?,
             element.value("initialConcentration")?,
@@ -178,7 +195,7 @@ impl Reader {
             compartment: compartment.map(str::to_owned),
             measure,
             freedom,
-            conversion: conversion.map(Formula::name),
+            conversion: conversion.map(Tree::name),
         };
         self.declare(element, Role::Species(species), value)
     }
@@ -238,7 +255,7 @@ impl Reader {
         for event in body.members("listOfEvents") {
             let name = event.attribute("id").map(str::to_owned);
             let name = name.unwrap_or_else(|| format!("line {}", event.line()));
-            self.model.events.push(name);
+            self.model.events.push(Event::named(name));
         }
         if body.members("listOfConstraints").next().is_some() {
             self.model.note("the model's constraints are not checked");

@@ -4,7 +4,7 @@ use roxmltree::{Document, Node, ParsingOptions};
 
 use crate::algebra::arith::Rational;
 use crate::control::{Error, Result};
-use crate::formats::model::{Formula, Operator};
+use crate::formats::model::{Operator, Tree};
 use crate::formats::text::{at_line, line_of};
 
 pub struct Xml<'a> {
@@ -128,17 +128,27 @@ impl<'a> Element<'a> {
     }
 
     /// A numeric attribute. Not-a-number is how some programs write "no value".
-    pub fn value(self, name: &str) -> Result<Option<Formula>> {
+    pub fn value(self, name: &str) -> Result<Option<Tree>> {
         self.attribute(name)
             .filter(|text| !text.eq_ignore_ascii_case("nan"))
             .map(|text| self.number(text))
             .transpose()
     }
 
-    pub fn number(self, text: &str) -> Result<Formula> {
+    pub fn number(self, text: &str) -> Result<Tree> {
         let bare = text.trim_start_matches(['+', '-']).to_ascii_lowercase();
         if matches!(bare.as_str(), "inf" | "infinity" | "nan") {
-            return Ok(Operator::NotFinite.of([]));
+            let size = if text.to_lowercase().contains("nan") {
+                Operator::NotANumber
+            } else {
+                Operator::Infinity
+            }
+            .of([]);
+            return Ok(if text.trim().starts_with('-') {
+                -size
+            } else {
+                size
+            });
         }
         let value: Rational = text.parse().map_err(|error| self.error(error))?;
         Ok(value.into())

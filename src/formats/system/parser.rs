@@ -8,7 +8,7 @@ use crate::control::limits::MAX_EXPONENT;
 use crate::control::{Error, Result, checkpoint};
 use crate::formats::infix::tokens::{Token, Tokens, indexed_name_length};
 use crate::formats::infix::{Dialect, read_term};
-use crate::formats::model::{Formula, Operator};
+use crate::formats::model::{Operator, Tree};
 use crate::formats::text::{at_line, line_of};
 
 #[derive(Clone, Default)]
@@ -110,12 +110,12 @@ impl<'a> Parser<'a> {
         Ok(sum(&terms))
     }
 
-    fn value(&mut self, formula: &Formula) -> Result<Fraction> {
+    fn value(&mut self, formula: &Tree) -> Result<Fraction> {
         let (operator, arguments) = match formula {
-            Formula::Number(number) => return self.constant(number),
-            Formula::Name(name) => return Ok(Polynomial::variable(self.unknown(name)?).into()),
-            Formula::Apply(operator, arguments) => (Some(operator), &arguments[..]),
-            Formula::Call(..) => (None, &[][..]),
+            Tree::Number(number) => return self.constant(number),
+            Tree::Name(name) => return Ok(Polynomial::variable(self.unknown(name)?).into()),
+            Tree::Apply(operator, arguments) => (Some(operator), &arguments[..]),
+            Tree::Call(..) => (None, &[][..]),
         };
         let values = arguments.iter().map(|argument| self.value(argument));
         match (operator, &values.collect::<Result<Vec<_>>>()?[..]) {

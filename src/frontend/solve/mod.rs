@@ -74,6 +74,7 @@ impl Problem {
             polynomials,
         } = &self.system;
         let space = Space {
+            rigor: Default::default(),
             unknowns: variables.len(),
             modulus: modulus.clone(),
         };

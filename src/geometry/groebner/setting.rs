@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use super::order::Order;
 use crate::algebra::arith::Integer;
 use crate::algebra::poly::Polynomial;
+use crate::control::Certainty;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Rigor {
@@ -72,6 +73,16 @@ impl Setting {
                 .map(|polynomial| polynomial.map(|coefficient| coefficient.modulo(prime)))
                 .collect(),
             None => polynomials.into(),
+        }
+    }
+}
+
+impl Rigor {
+    /// Of a result that takes a randomised step unless a proof is asked for.
+    pub fn certainty(self) -> Certainty {
+        match self {
+            Self::Probable => Certainty::Probable,
+            Self::Certified => Certainty::Proved,
         }
     }
 }

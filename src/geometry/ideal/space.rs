@@ -3,7 +3,7 @@
 use crate::algebra::arith::{BigPrimeField, Integer, Ring};
 use crate::algebra::factor::{self, Factor};
 use crate::algebra::poly::{Monomial, Polynomial, PolynomialRing};
-use crate::geometry::groebner::{Order, Setting};
+use crate::geometry::groebner::{Order, Rigor, Setting};
 
 /// The variables `0..unknowns` over the rationals or a prime field. Later variables are generic
 /// parameters, so a nonzero polynomial in them alone is a unit.
@@ -11,6 +11,7 @@ use crate::geometry::groebner::{Order, Setting};
 pub struct Space {
     pub unknowns: usize,
     pub modulus: Option<Integer>,
+    pub rigor: Rigor,
 }
 
 impl Space {
@@ -18,18 +19,24 @@ impl Space {
         Self {
             unknowns,
             modulus: None,
+            rigor: Rigor::Probable,
         }
     }
 
     pub fn with_unknowns(&self, unknowns: usize) -> Self {
         let modulus = self.modulus.clone();
-        Self { unknowns, modulus }
+        Self {
+            unknowns,
+            modulus,
+            rigor: self.rigor,
+        }
     }
 
     pub(super) fn setting(&self, order: Order) -> Setting {
         Setting::new(self.unknowns)
             .with_order(order)
             .with_modulus(self.modulus.clone())
+            .with_rigor(self.rigor)
     }
 
     pub(super) fn reduce(&self, polynomial: Polynomial) -> Polynomial {

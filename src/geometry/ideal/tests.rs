@@ -13,7 +13,10 @@ fn constant(value: i64) -> Polynomial {
 }
 
 fn spaces(unknowns: usize) -> [Space; 3] {
-    [None, Some(2.into()), Some(101.into())].map(|modulus| Space { unknowns, modulus })
+    [None, Some(2.into()), Some(101.into())].map(|modulus| Space {
+        modulus,
+        ..Space::rational(unknowns)
+    })
 }
 
 /// Products of short polynomials, so that there are components of several kinds.

@@ -4,7 +4,7 @@ mod bezout;
 mod cell;
 mod homotopy;
 mod hull;
-mod real;
+
 mod regeneration;
 #[cfg(test)]
 mod tests;
@@ -12,9 +12,7 @@ mod tests;
 pub use bezout::bezout_bound;
 pub use homotopy::{solve_in_torus, working_precision};
 pub use hull::{separating_direction, vertices};
-pub use real::count_in_real_torus;
-#[cfg(test)]
-pub use real::count_within;
+
 pub use regeneration::{Subdivision, mixed_volume};
 
 use crate::algebra::poly::{Fraction, Polynomial};

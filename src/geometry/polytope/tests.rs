@@ -1,6 +1,6 @@
 use super::*;
+use crate::algebra::arith::Integer;
 use crate::algebra::arith::real::{Ball, ComplexBall};
-use crate::algebra::arith::{Comparison, Integer};
 use crate::control::Random;
 
 fn random_supports(dimension: usize, degree: i64, random: &mut Random) -> Vec<Vec<Point>> {
@@ -101,36 +101,4 @@ fn a_generic_system_has_as_many_solutions_as_its_mixed_volume() {
             );
         }
     }
-}
-
-#[test]
-fn subdivision_counts_the_real_solutions_or_declines() {
-    let [x, y] = [0, 1].map(Polynomial::variable);
-    let number = Polynomial::from;
-    let count = |equations: &[Polynomial], conditions: &[(Polynomial, Comparison)]| {
-        real::count_within(equations, conditions, 20_000)
-    };
-    // Dickenstein, Rojas, Rusek and Shih's trinomials, with five positive solutions close together.
-    let trinomial = |x: &Polynomial, y: &Polynomial| {
-        x.pow(6) * number(31) + y.pow(3) * number(44) - y * number(31)
-    };
-    let positive = [
-        (x.clone(), Comparison::Greater),
-        (y.clone(), Comparison::Greater),
-    ];
-    assert_eq!(
-        count(&[trinomial(&x, &y), trinomial(&y, &x)], &positive),
-        Some(5)
-    );
-    let circle = &x * &x + &y * &y - number(5);
-    assert_eq!(count(&[circle.clone(), &x * &y - number(2)], &[]), Some(4));
-    assert_eq!(
-        count(
-            &[circle.clone(), &x * &y - number(2)],
-            &[(&x - &y, Comparison::Less)]
-        ),
-        Some(2)
-    );
-    assert_eq!(count(&[circle.clone(), &x * &y - number(3)], &[]), Some(0));
-    assert_eq!(count(&[circle, &x * &y * number(2) - number(5)], &[]), None);
 }

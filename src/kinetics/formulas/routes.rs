@@ -4,6 +4,7 @@ use crate::algebra::arith::{Integer, Rational};
 use crate::control::{Error, Result};
 use crate::kinetics::network::{Complex, Network, RateLaw, Reaction, Step, mass_action};
 use crate::symbolic::expression::{Expression, Symbol};
+use crate::symbolic::written::expand;
 
 impl Network {
     /// The stoichiometric numbers, if there is just one route.
@@ -38,7 +39,7 @@ impl Network {
         let sum = Step {
             reactants: Complex::new(),
             products,
-            law: RateLaw::Whole(Expression::zero()),
+            law: RateLaw::Whole(()),
         };
         let (products, used): (Complex, Complex) = sum
             .net_change()
@@ -102,7 +103,7 @@ impl Network {
                     .filter(|entry| self.index_of(&entry.0).is_none())
                     .cloned()
                     .collect();
-                (constant * mass_action(&fixed)?).power(&number.abs().into())
+                (constant * expand(&mass_action(&fixed))?).power(&number.abs().into())
             };
             let mut weights = [
                 weight(forward.clone(), &step.reactants)?,

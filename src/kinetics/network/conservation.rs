@@ -8,16 +8,26 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::{Network, NetworkError, Parts, Place, Sparse};
 use crate::algebra::arith::{Integer, Rational};
 use crate::algebra::linalg::SparseMatrix;
-use crate::control::{Error, Result, checkpoint};
+use crate::control::{Error, Result, checkpoint, or_abort};
+use crate::numerics::graph::balances::Balances;
+use crate::numerics::graph::{Formula, Normaliser};
 use crate::symbolic::expression::{Expression, Symbol};
+use crate::symbolic::written::{Substitution, expand, names};
 
 /// A cone can have exponentially many edges. Past this many, those with the fewest species are kept.
 const MAX_EDGES: usize = 400;
 
-#[derive(Clone, Debug, PartialEq)]
-pub struct ConservationLaw {
+#[derive(Clone, Debug)]
+pub struct Law {
     /// On the amounts of the species.
     pub weights: Sparse,
+    /// The value of the weighted sum.
+    pub amount: Formula,
+}
+
+/// A law as people write it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct ConservationLaw {
     /// The conserved sum, in concentrations.
     pub form: Expression,
     pub total: Expression,
@@ -107,8 +117,8 @@ pub fn cone_edges(basis: &[Sparse]) -> Cone {
 
 impl Parts {
     /// A basis of the laws, with as many nonnegative ones as possible, by their first species.
-    fn law_basis(&self) -> Vec<Sparse> {
-        let kernel = self.running_steps().nullspace();
+    fn law_basis(&self, flows: &SparseMatrix) -> Vec<Sparse> {
+        let kernel = flows.nullspace();
         let mut candidates = cone_edges(&kernel).edges;
         candidates.sort_by_key(Vec::len);
         candidates.extend(kernel);
@@ -123,29 +133,81 @@ impl Parts {
         basis
     }
 
-    /// The sum of amounts at these concentrations, as a concentration if all share one volume.
-    fn weighted_sum(&self, weights: &Sparse, value: impl Fn(usize) -> Expression) -> Expression {
+    /// What each term of the rates does to the species. A sum that none of them changes is constant for
+    /// all values of the parameters, though the stoichiometry may hide it.
+    fn flows_by_term(&self) -> Result<SparseMatrix> {
+        let written: Vec<Formula> = self.mechanism.general_rates.as_ref().map_or_else(
+            || self.mechanism.steps.iter().map(super::Step::rate).collect(),
+            |rates| rates.to_vec(),
+        );
+        let (mut definitions, mut normaliser) = (
+            self.mechanism.resolved_defaults(|_, value| {
+                value.is_constant() || self.mechanism.steps.len() > 4 * self.volumes.len()
+            })?,
+            Normaliser::default(),
+        );
+        let running: Vec<usize> = (0..written.len())
+            .filter(|&step| !self.rates[step].is_zero())
+            .collect();
+        let rates = Balances::new(&Vec::from_iter(
+            running
+                .iter()
+                .map(|&step| normaliser.expand(&definitions.apply(&written[step]))),
+        ));
+        let mut rows = vec![Sparse::new(); rates.terms.len()];
+        for (terms, &step) in rates.rows.iter().zip(&running) {
+            for (term, factor) in terms {
+                rows[*term].extend(
+                    self.changes[step]
+                        .iter()
+                        .map(|(species, change)| (*species, change * factor)),
+                );
+            }
+        }
+        Ok(SparseMatrix::new(self.volumes.len(), rows))
+    }
+
+    /// Hidden totals count only where an initial state fixes them.
+    fn fixed_flows(&self) -> Result<SparseMatrix> {
+        if self.initial.is_some() {
+            self.flows_by_term()
+        } else {
+            Ok(self.running_steps())
+        }
+    }
+
+    pub(super) fn amount(&self, weights: &Sparse, state: &[Formula]) -> Formula {
+        Formula::combination(
+            weights.iter().map(|(species, weight)| {
+                (&state[*species] * &self.volumes[*species], weight.clone())
+            }),
+        )
+    }
+
+    /// What a law is divided by: the volume, if all its species share one.
+    fn unit(&self, weights: &Sparse) -> Formula {
         let shares_volume = weights
             .windows(2)
             .all(|pair| self.volumes[pair[0].0] == self.volumes[pair[1].0]);
-        Expression::sum(weights.iter().map(|(species, weight)| {
-            let term = value(*species) * Expression::from(weight.clone());
-            if shares_volume {
-                term
-            } else {
-                term * &self.volumes[*species]
-            }
-        }))
+        weights
+            .first()
+            .filter(|_| shares_volume)
+            .map_or_else(Formula::one, |first| self.volumes[first.0].clone())
     }
 
     fn form(&self, weights: &Sparse) -> Expression {
-        self.weighted_sum(weights, |species| {
-            self.mechanism.species[species].clone().into()
-        })
+        let unit = self.unit(weights);
+        let term = |(species, weight): &(usize, Rational)| {
+            (
+                Formula::from(&self.mechanism.species[*species]) * &self.volumes[*species] / &unit,
+                weight.clone(),
+            )
+        };
+        or_abort(expand(&Formula::combination(weights.iter().map(term))))
     }
 
     /// The law that an equation states.
-    fn stated_law(&self, equation: &Expression) -> Result<ConservationLaw> {
+    fn stated_law(&self, equation: &Expression) -> Result<Law> {
         let refuse =
             |cause: String| Error::invalid(format!("this is no conservation law: {cause}"));
         let present = equation
@@ -156,8 +218,8 @@ impl Parts {
         let mut unit = None;
         for species in present.collect::<BTreeSet<usize>>() {
             let name = &self.mechanism.species[species];
-            let weight = equation.derivative(name)? / &self.volumes[species];
-            if self.species_in(&weight).is_some() {
+            let weight = equation.derivative(name)? / &self.volume_expressions()[species];
+            if self.species_in(&(&weight).into()).is_some() {
                 return Err(refuse(format!("it is not linear in {name}")));
             }
             let ratio = weight.divide(unit.get_or_insert_with(|| weight.clone()))?;
@@ -169,42 +231,34 @@ impl Parts {
         let Some(&(first, _)) = weights.first() else {
             return Err(refuse("it names no species".into()));
         };
-        for (step, column) in self.changes.iter().enumerate() {
-            let change: Rational = column
+        let changes_sum = |column: &Sparse| {
+            !column
                 .iter()
                 .map(|(species, change)| change * entry(&weights, *species))
-                .sum();
-            if !change.is_zero() && !self.rates[step].is_zero() {
-                return Err(refuse(format!("step {} changes the sum", step + 1)));
-            }
+                .sum::<Rational>()
+                .is_zero()
+        };
+        if let Some(step) = (0..self.rates.len())
+            .find(|&step| !self.rates[step].is_zero() && changes_sum(&self.changes[step]))
+            && self.flows_by_term()?.rows().iter().any(changes_sum)
+        {
+            return Err(refuse(format!("step {} changes the sum", step + 1)));
         }
         let weights = primitive(&weights);
         let (form, name) = (self.form(&weights), &self.mechanism.species[first]);
         let total = &form - equation * form.derivative(name)? / equation.derivative(name)?;
-        Ok(ConservationLaw {
+        Ok(Law {
+            amount: Formula::from(&total) * self.unit(&weights),
             weights,
-            form,
-            total,
         })
     }
 
-    fn total_amount(&self, law: &ConservationLaw) -> Result<Expression> {
-        let (species, weight) = &law.weights[0];
-        let slope = law.form.derivative(&self.mechanism.species[*species])?;
-        Ok(&law.total * &self.volumes[*species] * Expression::from(weight.clone()) / slope)
-    }
-
     /// Refuses a stated law that follows from earlier ones with another total.
-    fn check_consistent(
-        &self,
-        law: &ConservationLaw,
-        combination: &Sparse,
-        earlier: &[ConservationLaw],
-    ) -> Result<()> {
-        let mut difference = self.total_amount(law)?;
+    fn check_consistent(&self, law: &Law, combination: &Sparse, earlier: &[Law]) -> Result<()> {
+        let mut difference = expand(&law.amount)?;
         for (index, factor) in combination {
-            difference = difference
-                - self.total_amount(&earlier[*index])? * Expression::from(factor.clone());
+            difference =
+                difference - expand(&earlier[*index].amount)? * Expression::from(factor.clone());
         }
         if difference.is_zero() {
             return Ok(());
@@ -215,13 +269,9 @@ impl Parts {
     }
 
     /// `T1`, `T2`, .., less the names that the mechanism uses.
-    fn total_names(&self) -> impl Iterator<Item = Expression> + use<> {
-        let places = self
-            .rates
-            .iter()
-            .chain(&self.volumes)
-            .chain(&self.mechanism.totals);
-        let mut used: BTreeSet<Symbol> = places.flat_map(Expression::symbols).collect();
+    fn total_names(&self) -> impl Iterator<Item = Formula> + use<> {
+        let mut used = names(self.rates.iter().chain(&self.volumes));
+        used.extend(self.mechanism.totals.iter().flat_map(Expression::symbols));
         used.extend(
             self.mechanism
                 .species
@@ -229,28 +279,24 @@ impl Parts {
                 .chain(&self.mechanism.constant)
                 .cloned(),
         );
-        used.extend(self.defaults.iter().map(|(name, _)| name.clone()));
+        used.extend(self.defaults.keys().cloned());
         let names = (1usize..).map(|number| Symbol::new(&format!("T{number}")));
         names
             .filter(move |name| !used.contains(name))
-            .map(Expression::from)
+            .map(|name| Formula::from(&name))
     }
 
-    pub(super) fn work_out_laws(
-        &mut self,
-        values: &BTreeMap<Symbol, Expression>,
-    ) -> Result<(), NetworkError> {
+    pub(super) fn work_out_laws(&mut self, values: &mut Substitution) -> Result<(), NetworkError> {
         let mut stated = Vec::new();
         for (index, equation) in self.mechanism.totals.iter().enumerate() {
-            let law = equation
-                .subs(values)
+            let law = expand(&values.apply(&equation.into()))
                 .and_then(|equation| self.stated_law(&equation));
             stated.push(law.map_err(|error| Place::Total(index).blame(error))?);
         }
         let candidates: Vec<Sparse> = stated
             .iter()
             .map(|law| law.weights.clone())
-            .chain(self.law_basis())
+            .chain(self.law_basis(&self.fixed_flows()?))
             .collect();
         let echelon = SparseMatrix::new(self.volumes.len(), candidates.clone())
             .transpose()
@@ -270,19 +316,20 @@ impl Parts {
             self.check_consistent(law, &combination.collect(), &stated)
                 .map_err(|error| Place::Total(index).blame(error))?;
         }
-        let mut names = self.total_names();
+        let mut names = self
+            .initial
+            .is_none()
+            .then(|| self.total_names())
+            .into_iter()
+            .flatten();
         for &index in &echelon.pivots {
             let law = stated.get(index).cloned().unwrap_or_else(|| {
                 let weights = candidates[index].clone();
-                let total = match &self.initial {
-                    Some(state) => self.weighted_sum(&weights, |species| state[species].clone()),
-                    None => names.next().unwrap_or_default(),
+                let amount = match &self.initial {
+                    Some(state) => self.amount(&weights, state),
+                    None => names.next().unwrap_or_default() * self.unit(&weights),
                 };
-                ConservationLaw {
-                    form: self.form(&weights),
-                    weights,
-                    total,
-                }
+                Law { weights, amount }
             });
             self.laws.push(law);
         }
@@ -294,15 +341,22 @@ impl Parts {
 }
 
 impl Network {
-    /// The value of a law's weighted sum of amounts.
-    pub fn total_amount(&self, law: &ConservationLaw) -> Result<Expression> {
-        self.0.total_amount(law)
+    /// In the order of `laws`.
+    pub fn conservation_laws(&self) -> &[ConservationLaw] {
+        let written = |law: &Law| ConservationLaw {
+            form: self.0.form(&law.weights),
+            total: or_abort(expand(&(&law.amount / self.0.unit(&law.weights)))),
+        };
+        self.0
+            .expanded
+            .laws
+            .get_or_init(|| self.laws().iter().map(written).collect())
     }
 
     /// A basis of the conserved sums that does not depend on which totals were stated.
     pub fn conserved_sums(&self) -> Vec<Expression> {
         self.0
-            .law_basis()
+            .law_basis(&or_abort(self.0.fixed_flows()))
             .iter()
             .map(|weights| self.0.form(weights))
             .collect()

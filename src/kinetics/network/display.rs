@@ -3,9 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
-use super::{Complex, Network, RateLaw, Step};
+use super::{Complex, ConservationLaw, Network, RateLaw, Step};
 use crate::algebra::arith::Rational;
+use crate::numerics::graph::{Formula, Signs};
 use crate::symbolic::expression::{Expression, Symbol};
+use crate::symbolic::written::{as_written, expand};
 
 /// Two complexes with an arrow between them.
 pub struct Reaction<'a> {
@@ -50,7 +52,7 @@ impl fmt::Display for Step {
             arrow,
             products: &self.products,
         };
-        match &self.law {
+        match self.law.map(as_written) {
             RateLaw::Whole(rate) => write!(f, "{}, rate = {rate}", reaction("->")),
             RateLaw::MassAction {
                 forward,
@@ -66,29 +68,29 @@ impl fmt::Display for Step {
 
 impl Network {
     /// Steps without volumes that act as this one does: one for each class of commensurable volumes.
-    fn without_volumes(&self, step: &Step, rate: &Expression) -> Vec<Step> {
-        let volume = |name: &Symbol| self.index_of(name).map(|index| &self.volumes()[index]);
+    fn without_volumes(&self, step: &Step, rate: &Formula) -> Vec<Step> {
+        let volume = |name: &Symbol| {
+            self.index_of(name)
+                .map(|index| &self.volume_formulas()[index])
+        };
         if step
             .participants()
             .filter_map(|entry| volume(&entry.0))
-            .all(Expression::is_one)
+            .all(Formula::is_one)
         {
             return vec![step.clone()];
         }
-        let mut units: Vec<&Expression> = Vec::new();
+        let mut units: Vec<&Formula> = Vec::new();
         for own in step.participants().filter_map(|entry| volume(&entry.0)) {
-            if !units
-                .iter()
-                .any(|&unit| (unit / own).as_rational().is_some())
-            {
+            if !units.iter().any(|&unit| (unit / own).as_number().is_some()) {
                 units.push(own);
             }
         }
-        let part = |unit: &Expression| {
+        let part = |unit: &Formula| {
             let scaled = |(name, coefficient): &(Symbol, Rational)| {
                 Some((
                     name.clone(),
-                    coefficient * (unit / volume(name)?).as_rational()?,
+                    coefficient * (unit / volume(name)?).as_number()?,
                 ))
             };
             let [reactants, products] = [&step.reactants, &step.products]
@@ -104,7 +106,7 @@ impl Network {
 
     /// A species that no step names gets an idle step, since a block knows only the species of its steps.
     fn plain_steps(&self) -> Vec<Step> {
-        let written = self.steps().iter().zip(self.rates());
+        let written = self.written_steps().iter().zip(self.rate_formulas());
         let mut steps: Vec<Step> = written
             .flat_map(|(step, rate)| self.without_volumes(step, rate))
             .collect();
@@ -120,7 +122,7 @@ impl Network {
         {
             let complex = vec![(species.clone(), Rational::ONE)];
             let law = RateLaw::MassAction {
-                forward: Expression::zero(),
+                forward: Formula::zero(),
                 reverse: None,
             };
             steps.push(Step {
@@ -132,13 +134,30 @@ impl Network {
         steps
     }
 
+    pub fn signed_species(&self) -> Vec<Symbol> {
+        self.species()
+            .iter()
+            .zip(self.signs())
+            .filter(|pair| *pair.1 == Signs::ANY)
+            .map(|pair| pair.0.clone())
+            .collect()
+    }
+
+    fn stated_laws(&self) -> &[ConservationLaw] {
+        if self.0.stated_laws == 0 {
+            &[]
+        } else {
+            &self.conservation_laws()[..self.0.stated_laws]
+        }
+    }
+
     fn initial_values(&self) -> Option<BTreeMap<&Symbol, &Expression>> {
         Some(self.species().iter().zip(self.initial_state()?).collect())
     }
 
     fn statements(&self) -> Vec<String> {
         let mut statements: Vec<String> = self.plain_steps().iter().map(Step::to_string).collect();
-        let has_default = |name: &Symbol| self.defaults().iter().any(|entry| entry.0 == *name);
+        let has_default = |name: &Symbol| self.value_of(name).is_some();
         let mut constant = self
             .mechanism()
             .constant
@@ -151,20 +170,26 @@ impl Network {
                 joined(constant.map(Symbol::to_string), ", ")
             ));
         }
-        let stated = &self.conservation_laws()[..self.0.stated_laws];
+        let real = self.signed_species();
+        statements.extend(
+            (!real.is_empty())
+                .then(|| format!("real {}", joined(real.iter().map(Symbol::to_string), ", "))),
+        );
+        let stated = self.stated_laws();
         statements.extend(
             stated
                 .iter()
                 .map(|law| format!("{} = {}", law.form, law.total)),
         );
-        if let Some(state) = self.initial_state().filter(|state| !state.is_empty()) {
-            let is_empty = state.iter().all(Expression::is_zero);
+        if let Some(state) = self.initial_formulas().filter(|state| !state.is_empty()) {
+            let is_empty = state.iter().all(Formula::is_zero);
             let values = self
                 .species()
                 .iter()
                 .zip(state)
                 .filter(|(_, value)| is_empty || !value.is_zero());
-            let values = values.map(|(species, value)| format!("{species} = {value}"));
+            let values =
+                values.map(|(species, value)| format!("{species} = {}", as_written(value)));
             statements.push(format!("initial {}", joined(values, ", ")));
         }
         statements
@@ -191,11 +216,19 @@ impl fmt::Display for Network {
 impl PartialEq for Network {
     fn eq(&self, other: &Self) -> bool {
         let totals = |network: &Self| -> Vec<Expression> {
-            let stated = &network.conservation_laws()[..network.0.stated_laws];
+            let stated = network.stated_laws();
             stated.iter().map(|law| &law.form - &law.total).collect()
         };
         let (own, others) = (totals(self), totals(other));
-        self.plain_steps() == other.plain_steps()
+        let is_same = |(a, b): (&Step, &Step)| {
+            a == b
+                || (&a.reactants, &a.products, a.law.map(expand))
+                    == (&b.reactants, &b.products, b.law.map(expand))
+        };
+        let steps = [self, other].map(Self::plain_steps);
+        steps[0].len() == steps[1].len()
+            && steps[0].iter().zip(&steps[1]).all(is_same)
+            && self.signed_species().len() == other.signed_species().len()
             && self.initial_values() == other.initial_values()
             && own.len() == others.len()
             && own.iter().zip(&others).all(|(a, b)| (a / b).is_constant())

@@ -4,8 +4,35 @@ use std::collections::BTreeSet;
 
 use super::mass_action;
 use crate::algebra::arith::Rational;
-use crate::kinetics::{Complex, RateLaw, Step};
-use crate::symbolic::expression::{Expression, Symbol};
+use crate::kinetics::{RateLaw, Step};
+use crate::numerics::graph::{Formula, Node};
+use crate::symbolic::expression::Symbol;
+use crate::symbolic::written::names;
+
+/// The formula as a sum of free factors times the rest. Only a lone sum among the rest is multiplied out.
+fn separated(formula: &Formula, is_free: &dyn Fn(&Formula) -> bool) -> Vec<[Formula; 2]> {
+    let of_term = |(term, coefficient): (Formula, Rational)| {
+        let (free, rest): (Vec<_>, Vec<_>) = term
+            .factors()
+            .into_iter()
+            .partition(|factor| is_free(&factor.0));
+        let (free, sum) = (
+            Formula::powers(free).scaled(&coefficient),
+            rest.iter().position(|(base, exponent)| {
+                exponent.is_one() && matches!(base.node(), Node::Sum(_))
+            }),
+        );
+        let Some(sum) = sum.map(|index| rest[index].0.clone()) else {
+            return vec![[free, Formula::powers(rest)]];
+        };
+        let others = Formula::powers(rest.into_iter().filter(|factor| factor.0 != sum));
+        separated(&sum, is_free)
+            .into_iter()
+            .map(|[own, inner]| [own * &free, inner * &others])
+            .collect()
+    };
+    formula.terms().into_iter().flat_map(of_term).collect()
+}
 
 impl Step {
     /// The same law by its constants, if it is `kf*reactants` or `kf*reactants - kr*products`.
@@ -13,28 +40,25 @@ impl Step {
         let RateLaw::Whole(rate) = &self.law else {
             return Some(self.law.clone());
         };
-        let is_free = |value: &Expression| {
-            !value.any_symbol(&mut |name| {
+        let is_free = |value: &Formula| {
+            !names([value]).iter().any(|name| {
                 species.contains(name) || self.participants().any(|entry| entry.0 == *name)
             })
         };
-        let denominator = rate.denominator();
         let is_whole =
             |entry: &(Symbol, Rational)| entry.1.is_positive() && entry.1.as_integer().is_some();
-        if rate.is_zero() || !is_free(&denominator) || !self.participants().all(is_whole) {
+        if rate.is_zero()
+            || !self.participants().all(is_whole)
+            || rate.has_switch() && !is_free(rate)
+        {
             return None;
         }
-        let monomial = |complex: &Complex| mass_action(complex).ok();
-        let monomials = [monomial(&self.reactants)?, monomial(&self.products)?];
+        let monomials = [mass_action(&self.reactants), mass_action(&self.products)];
         let mut parts = [Vec::new(), Vec::new()];
-        for term in rate.numerator().terms() {
-            let constants = monomials.iter().map(|monomial| &term / monomial);
-            let (side, constant) = constants
-                .enumerate()
-                .find(|(_, constant)| is_free(constant))?;
-            parts[side].push(constant);
+        for [constant, rest] in separated(rate, &is_free) {
+            parts[monomials.iter().position(|monomial| *monomial == rest)?].push(constant);
         }
-        let [forward, reverse] = parts.map(|terms| Expression::sum(terms) / &denominator);
+        let [forward, reverse] = parts.map(Formula::sum);
         Some(RateLaw::MassAction {
             forward,
             reverse: (!reverse.is_zero()).then(|| -reverse),

@@ -1,10 +1,14 @@
 //! A network as it is written down, in a block or a model file.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
+use super::{Event, Observable};
 use crate::algebra::arith::Rational;
 use crate::control::{Error, Result};
+use crate::numerics::graph::Formula;
 use crate::symbolic::expression::{Expression, Symbol};
+use crate::symbolic::written::{Substitution, names};
 
 /// Species, constant ones too, with their coefficients.
 pub type Complex = Vec<(Symbol, Rational)>;
@@ -16,20 +20,20 @@ pub enum Direction {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum RateLaw {
+pub enum RateLaw<Value = Formula> {
     MassAction {
-        forward: Expression,
-        reverse: Option<Expression>,
+        forward: Value,
+        reverse: Option<Value>,
     },
     /// The net rate, as an amount per time.
-    Whole(Expression),
+    Whole(Value),
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Step {
+pub struct Step<Value = Formula> {
     pub reactants: Complex,
     pub products: Complex,
-    pub law: RateLaw,
+    pub law: RateLaw<Value>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -39,14 +43,26 @@ pub struct Mechanism {
     pub steps: Vec<Step>,
     /// Held fixed, and so parameters of the rates.
     pub constant: Vec<Symbol>,
+    /// Species that take either sign.
+    pub real: Vec<Symbol>,
+    /// In a loaded model, the species that the file does not call so. Signs then follow from the start and the rates.
+    pub quantities: Option<Vec<Symbol>>,
     /// Each is a conserved sum less its value.
     pub totals: Vec<Expression>,
     /// Concentrations; a species that is not listed starts at 0.
-    pub initial: Option<Vec<(Symbol, Expression)>>,
+    pub initial: Option<Vec<(Symbol, Formula)>>,
     /// What a species' amount is divided by; 1 if it is not listed.
-    pub volumes: Vec<(Symbol, Expression)>,
+    pub volumes: Vec<(Symbol, Formula)>,
     /// Values of parameters, which may mention each other.
-    pub defaults: Vec<(Symbol, Expression)>,
+    pub defaults: Vec<(Symbol, Formula)>,
+    pub events: Vec<Event>,
+    /// Species whose rate is to be zero at all times.
+    pub algebraic: Vec<Symbol>,
+    /// The steps that are to be at equilibrium at all times.
+    pub fast: Vec<usize>,
+    pub observables: Vec<Observable>,
+    /// The rates before any parameter was replaced, which say what holds for all values.
+    pub general_rates: Option<Arc<[Formula]>>,
     /// What a reader left out or approximated.
     pub notes: Vec<String>,
 }
@@ -58,6 +74,7 @@ pub enum Place {
     Total(usize),
     Initial(usize),
     Constant(usize),
+    Real(usize),
 }
 
 #[derive(Clone, Debug)]
@@ -89,32 +106,33 @@ impl From<NetworkError> for Error {
 
 impl RateLaw {
     /// The constant of a step that names none: `k3` or `km3`.
-    pub fn named(step_number: usize, direction: Direction) -> Expression {
-        Expression::symbol(&match direction {
+    pub fn named(step_number: usize, direction: Direction) -> Formula {
+        Formula::from(&Symbol::new(&match direction {
             Direction::Forward => format!("k{step_number}"),
             Direction::Reverse => format!("km{step_number}"),
-        })
+        }))
     }
+}
 
-    pub fn try_map(&self, image: impl Fn(&Expression) -> Result<Expression>) -> Result<Self> {
-        Ok(match self {
-            Self::MassAction { forward, reverse } => Self::MassAction {
-                forward: image(forward)?,
-                reverse: reverse.as_ref().map(image).transpose()?,
+impl<Value> RateLaw<Value> {
+    pub fn map<Image>(&self, mut image: impl FnMut(&Value) -> Image) -> RateLaw<Image> {
+        match self {
+            Self::MassAction { forward, reverse } => RateLaw::MassAction {
+                forward: image(forward),
+                reverse: reverse.as_ref().map(image),
             },
-            Self::Whole(rate) => Self::Whole(image(rate)?),
-        })
+            Self::Whole(rate) => RateLaw::Whole(image(rate)),
+        }
     }
 }
 
 /// The product of the concentrations, each to the power of its coefficient.
-pub fn mass_action(complex: &[(Symbol, Rational)]) -> Result<Expression> {
-    let power = |(species, order): &(Symbol, Rational)| {
-        Expression::from(species.clone()).power(&order.clone().into())
-    };
-    Ok(Expression::product(
-        complex.iter().map(power).collect::<Result<Vec<_>>>()?,
-    ))
+pub fn mass_action(complex: &[(Symbol, Rational)]) -> Formula {
+    Formula::powers(
+        complex
+            .iter()
+            .map(|(species, order)| (species.into(), order.clone())),
+    )
 }
 
 /// Adds up repeats and drops zeros.
@@ -130,7 +148,7 @@ fn collected(complex: &Complex) -> Complex {
     sums
 }
 
-impl Step {
+impl<Value> Step<Value> {
     pub fn participants(&self) -> impl Iterator<Item = &(Symbol, Rational)> {
         self.reactants.iter().chain(&self.products)
     }
@@ -143,47 +161,59 @@ impl Step {
             .map(|(species, count)| (species.clone(), -count));
         collected(&used.chain(self.products.iter().cloned()).collect())
     }
+}
 
-    pub fn rate(&self) -> Result<Expression> {
-        Ok(match &self.law {
+impl Step {
+    /// The step that gives a species this rate of change.
+    pub fn source(species: Symbol, rate: Formula) -> Self {
+        Self {
+            reactants: Complex::new(),
+            products: vec![(species, Rational::ONE)],
+            law: RateLaw::Whole(rate),
+        }
+    }
+
+    pub fn rate(&self) -> Formula {
+        match &self.law {
             RateLaw::Whole(rate) => rate.clone(),
-            RateLaw::MassAction {
-                forward,
-                reverse: None,
-            } => forward * mass_action(&self.reactants)?,
-            RateLaw::MassAction {
-                forward,
-                reverse: Some(reverse),
-            } => forward * mass_action(&self.reactants)? - reverse * mass_action(&self.products)?,
-        })
+            RateLaw::MassAction { forward, reverse } => {
+                let backward = reverse
+                    .as_ref()
+                    .map(|reverse| -reverse * mass_action(&self.products));
+                Formula::sum(
+                    [forward * mass_action(&self.reactants)]
+                        .into_iter()
+                        .chain(backward),
+                )
+            }
+        }
     }
 
     /// The step with these values put in. A species that has one leaves the complexes, and enters
     /// the rate constants.
-    pub(super) fn with_values(&self, values: &BTreeMap<Symbol, Expression>) -> Result<Self> {
+    pub(super) fn with_values(&self, values: &mut Substitution) -> Self {
         let split = |complex: &Complex| -> (Complex, Complex) {
             complex
                 .iter()
                 .cloned()
-                .partition(|entry| values.contains_key(&entry.0))
+                .partition(|entry| values.get(&entry.0).is_some())
         };
         let ((consumed, reactants), (released, products)) =
             (split(&self.reactants), split(&self.products));
         let law = match &self.law {
             RateLaw::MassAction { forward, reverse } => RateLaw::MassAction {
-                forward: forward * mass_action(&consumed)?,
-                reverse: match reverse {
-                    Some(reverse) => Some(reverse * mass_action(&released)?),
-                    None => None,
-                },
+                forward: forward * mass_action(&consumed),
+                reverse: reverse
+                    .as_ref()
+                    .map(|reverse| reverse * mass_action(&released)),
             },
             whole => whole.clone(),
         };
-        Ok(Self {
+        Self {
             reactants,
             products,
-            law: law.try_map(|part| part.subs(values))?,
-        })
+            law: law.map(|part| values.apply(part)),
+        }
     }
 }
 
@@ -206,34 +236,69 @@ impl Mechanism {
                 }
             }
         }
-        Ok(())
+        match self
+            .real
+            .iter()
+            .position(|name| !seen.contains(name) || self.constant.contains(name))
+        {
+            Some(index) => Err(Place::Real(index).blame(Error::invalid(format!(
+                "{} is no species that changes",
+                self.real[index]
+            )))),
+            None => Ok(()),
+        }
     }
 
-    /// The value of each default, free of the others.
-    pub(super) fn resolved_defaults(&self) -> Result<BTreeMap<Symbol, Expression>> {
-        let mut open: BTreeMap<&Symbol, &Expression> = self
+    /// Every formula but the laws of the steps.
+    pub fn formulas_mut(&mut self) -> impl Iterator<Item = &mut Formula> {
+        let named = self
+            .initial
+            .iter_mut()
+            .flatten()
+            .chain(&mut self.volumes)
+            .chain(&mut self.defaults);
+        let watched = self
+            .observables
+            .iter_mut()
+            .flat_map(|own| [&mut own.value].into_iter().chain(&mut own.amount));
+        named
+            .map(|entry| &mut entry.1)
+            .chain(self.events.iter_mut().flat_map(Event::formulas_mut))
+            .chain(watched)
+    }
+
+    /// Puts for each default its value, free of the others. Those that `is_kept` names stay names.
+    pub fn resolved_defaults(
+        &self,
+        is_kept: impl Fn(&Symbol, &Formula) -> bool,
+    ) -> Result<Substitution> {
+        let written: BTreeMap<&Symbol, &Formula> = self
             .defaults
             .iter()
+            .filter(|(name, value)| !is_kept(name, value))
             .map(|(name, value)| (name, value))
             .collect();
-        let mut resolved = BTreeMap::new();
-        while let Some(&stuck) = open.keys().next() {
-            let count = open.len();
-            for (name, _) in &self.defaults {
-                let is_ready =
-                    |value: &&Expression| !value.any_symbol(&mut |other| open.contains_key(other));
-                if let Some(value) = open.get(name).copied().filter(is_ready) {
-                    let value = value.subs(&resolved).map_err(|error| {
-                        Error::new(error.kind, format!("in the value of {name}: {error}"))
-                    })?;
-                    resolved.insert(name.clone(), value);
-                    open.remove(name);
+        let (mut resolved, mut begun) = (Substitution::default(), BTreeSet::new());
+        let mut waiting: Vec<(Symbol, bool)> =
+            written.keys().map(|&name| (name.clone(), false)).collect();
+        while let Some((name, is_ready)) = waiting.pop() {
+            if is_ready {
+                let value = resolved.apply(written[&name]);
+                resolved.insert(name, value);
+            } else if resolved.get(&name).is_none() {
+                if !begun.insert(name.clone()) {
+                    return Err(Error::invalid(format!(
+                        "the value of {name} rests on a circular definition"
+                    )));
                 }
-            }
-            if open.len() == count {
-                return Err(Error::invalid(format!(
-                    "the value of {stuck} rests on a circular definition"
-                )));
+                let needs = names([written[&name]])
+                    .into_iter()
+                    .filter(|other| written.contains_key(other));
+                waiting.extend(
+                    [(name, true)]
+                        .into_iter()
+                        .chain(needs.map(|other| (other, false))),
+                );
             }
         }
         Ok(resolved)

@@ -4,52 +4,80 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Complex, Mechanism, Network, Step};
 use crate::control::{Error, Result};
+use crate::numerics::graph::Formula;
 use crate::symbolic::expression::{Expression, Symbol};
+use crate::symbolic::written::{Substitution, expand, names};
 
 /// Names at least this alike, by the Jaro-Winkler measure, are offered for a misspelt one.
 const SUGGESTION_SIMILARITY: f64 = 0.8;
 
-type Values = BTreeMap<Symbol, Expression>;
+type Values = BTreeMap<Symbol, Formula>;
 
 impl Network {
     /// Substitutes all at once. A default is overridden, and a species can only be renamed.
     pub fn substitute(&self, pairs: &[(Symbol, Expression)]) -> Result<Self> {
         let mut mechanism = self.mechanism().clone();
-        let mut values: Values = pairs.iter().cloned().collect();
-        let unstated = &self.conservation_laws()[self.0.stated_laws..];
+        let mut values: Values = pairs
+            .iter()
+            .map(|(name, value)| (name.clone(), value.into()))
+            .collect();
+        let unstated = if mechanism.initial.is_none() {
+            &self.conservation_laws()[self.0.stated_laws..]
+        } else {
+            &[]
+        };
         let is_replaced = |total: &Expression| {
             total
                 .as_symbol()
                 .is_some_and(|name| values.contains_key(name))
         };
-        if mechanism.initial.is_none() && unstated.iter().any(|law| is_replaced(&law.total)) {
+        if unstated.iter().any(|law| is_replaced(&law.total)) {
             // All of them, so that T2 stays T2 when T1 gets a value.
             mechanism
                 .totals
                 .extend(unstated.iter().map(|law| &law.form - &law.total));
         }
-        let overrides = self.take_overrides(&mut values)?;
+        let overrides = self.take_overrides(&mut values);
         let renamed = self.renamed_species(&values)?;
         let rename = |name: &Symbol| renamed.get(name).unwrap_or(name).clone();
         let mut fixed = values.clone();
         fixed.retain(|name, _| !renamed.contains_key(name));
         mechanism.constant.retain(|name| !fixed.contains_key(name));
-        for step in &mut mechanism.steps {
-            *step = step.substituted(&values, &renamed)?;
+        if !values.is_empty() {
+            let steps = &mut mechanism.steps;
+            mechanism
+                .general_rates
+                .get_or_insert_with(|| steps.iter().map(Step::rate).collect());
+            let mut values = Substitution::new(values);
+            for step in steps {
+                *step = step.substituted(&mut values, &renamed);
+            }
+            for total in &mut mechanism.totals {
+                *total = expand(&values.apply(&(&*total).into()))?;
+            }
+            mechanism
+                .formulas_mut()
+                .for_each(|formula| *formula = values.apply(formula));
         }
-        for total in &mut mechanism.totals {
-            *total = total.subs(&values)?;
-        }
+        let assigned = mechanism
+            .events
+            .iter_mut()
+            .flat_map(|event| &mut event.assignments);
         let named = mechanism
             .initial
             .iter_mut()
             .flatten()
             .chain(&mut mechanism.volumes)
-            .chain(&mut mechanism.defaults);
-        for (name, value) in named {
-            (*name, *value) = (rename(name), value.subs(&values)?);
+            .chain(assigned)
+            .map(|entry| &mut entry.0);
+        for name in named
+            .chain(&mut mechanism.species)
+            .chain(&mut mechanism.real)
+            .chain(mechanism.quantities.iter_mut().flatten())
+            .chain(&mut mechanism.algebraic)
+        {
+            *name = rename(name);
         }
-        mechanism.species = mechanism.species.iter().map(rename).collect();
         for (name, value) in overrides {
             assign(&mut mechanism.defaults, name, value);
         }
@@ -57,17 +85,18 @@ impl Network {
     }
 
     /// Moves out the values that become defaults, so that their names stay in the mechanism.
-    fn take_overrides(&self, values: &mut Values) -> Result<Values> {
-        let defaults: Values = self.defaults().iter().cloned().collect();
-        let constant = &self.mechanism().constant;
-        let stays = |name: &Symbol, value: &mut Expression| {
-            let is_free_of_species = !value.any_symbol(&mut |other| constant.contains(other));
-            defaults.contains_key(name) || (constant.contains(name) && is_free_of_species)
+    fn take_overrides(&self, values: &mut Values) -> Values {
+        let (constant, mut defaults) = (&self.mechanism().constant, self.default_values());
+        let stays = |name: &Symbol, value: &mut Formula| {
+            self.value_of(name).is_some()
+                || constant.contains(name)
+                    && !names([&*value])
+                        .iter()
+                        .any(|other| constant.contains(other))
         };
-        let overrides: Vec<_> = values.extract_if(.., stays).collect();
-        overrides
-            .into_iter()
-            .map(|(name, value)| Ok((name, value.subs(&defaults)?)))
+        values
+            .extract_if(.., stays)
+            .map(|(name, value)| (name, defaults.apply(&value)))
             .collect()
     }
 
@@ -77,7 +106,7 @@ impl Network {
         for species in self.species() {
             let name = match values.get(species) {
                 None => species,
-                Some(value) => value.as_symbol().ok_or_else(|| {
+                Some(value) => value.as_leaf::<Symbol>().ok_or_else(|| {
                     Error::invalid(format!("{species} is a species: it can be renamed, or declared constant and then given a value"))
                 })?,
             };
@@ -103,13 +132,21 @@ impl Network {
             .iter()
             .cloned()
             .partition(|(name, _)| self.index_of(name).is_some());
-        let network = self.substitute(&parameters)?;
+        let network = if parameters.is_empty() {
+            self.clone()
+        } else {
+            self.substitute(&parameters)?
+        };
         if species.is_empty() {
             return Ok(network);
         }
         let mut mechanism = network.mechanism().clone();
         for (name, value) in species {
-            assign(mechanism.initial.get_or_insert_default(), name, value);
+            assign(
+                mechanism.initial.get_or_insert_default(),
+                name,
+                (&value).into(),
+            );
         }
         Ok(Self::new(mechanism)?)
     }
@@ -120,7 +157,7 @@ impl Network {
         let mut mechanism = self.mechanism().clone();
         mechanism.defaults.retain(|(name, _)| !names.contains(name));
         for species in names.iter().filter(|name| self.index_of(name).is_some()) {
-            let amount = Expression::symbol(&format!("{}_0", species.name()));
+            let amount = Formula::from(&Symbol::new(&format!("{}_0", species.name())));
             assign(
                 mechanism.initial.get_or_insert_default(),
                 species.clone(),
@@ -130,7 +167,7 @@ impl Network {
         Ok(Self::new(mechanism)?)
     }
 
-    fn require_known<'a>(&self, mut names: impl Iterator<Item = &'a Symbol>) -> Result<()> {
+    pub fn require_known<'a>(&self, mut wanted: impl Iterator<Item = &'a Symbol>) -> Result<()> {
         let Mechanism {
             species,
             constant,
@@ -145,13 +182,8 @@ impl Network {
                 .chain(defaults.iter().map(|(name, _)| name))
                 .cloned(),
         );
-        known.extend(
-            self.initial_state()
-                .into_iter()
-                .flatten()
-                .flat_map(Expression::symbols),
-        );
-        let Some(stranger) = names.find(|name| !known.contains(name)) else {
+        known.extend(names(self.0.initial.iter().flatten()));
+        let Some(stranger) = wanted.find(|name| !known.contains(name)) else {
             return Ok(());
         };
         let similarity = |name: &Symbol| strsim::jaro_winkler(name.name(), stranger.name());
@@ -167,7 +199,7 @@ impl Network {
     }
 }
 
-fn assign(list: &mut Vec<(Symbol, Expression)>, name: Symbol, value: Expression) {
+fn assign(list: &mut Vec<(Symbol, Formula)>, name: Symbol, value: Formula) {
     match list.iter_mut().find(|entry| entry.0 == name) {
         Some(entry) => entry.1 = value,
         None => list.push((name, value)),
@@ -175,7 +207,7 @@ fn assign(list: &mut Vec<(Symbol, Expression)>, name: Symbol, value: Expression)
 }
 
 impl Step {
-    fn substituted(&self, values: &Values, renamed: &BTreeMap<Symbol, Symbol>) -> Result<Self> {
+    fn substituted(&self, values: &mut Substitution, renamed: &BTreeMap<Symbol, Symbol>) -> Self {
         let split = |complex: &Complex| -> (Complex, Complex) {
             complex
                 .iter()
@@ -189,10 +221,10 @@ impl Step {
             products,
             law: self.law.clone(),
         }
-        .with_values(values)?;
+        .with_values(values);
         let rename = |(name, coefficient)| (renamed[&name].clone(), coefficient);
         step.reactants.extend(consumed.into_iter().map(rename));
         step.products.extend(released.into_iter().map(rename));
-        Ok(step)
+        step
     }
 }

@@ -2,21 +2,24 @@
 
 use super::{Mechanism, Network, Step};
 use crate::control::{Error, Result};
-use crate::symbolic::expression::{Expression, Symbol};
+use crate::numerics::graph::Formula;
+use crate::symbolic::expression::Symbol;
+use crate::symbolic::written::{as_written, names};
 
-fn entry<'a>(list: &'a [(Symbol, Expression)], name: &Symbol) -> Option<&'a Expression> {
+fn entry<'a>(list: &'a [(Symbol, Formula)], name: &Symbol) -> Option<&'a Formula> {
     list.iter()
         .find(|entry| entry.0 == *name)
         .map(|entry| &entry.1)
 }
 
 /// Adds the entries of `second`, which must agree with those that `first` has.
-fn merge(first: &mut Vec<(Symbol, Expression)>, second: Vec<(Symbol, Expression)>) -> Result<()> {
+fn merge(first: &mut Vec<(Symbol, Formula)>, second: Vec<(Symbol, Formula)>) -> Result<()> {
     for (name, value) in second {
         match entry(first, &name) {
             None => first.push((name, value)),
             Some(own) if *own == value => {}
             Some(own) => {
+                let [own, value] = [own, &value].map(as_written);
                 return Err(Error::invalid(format!(
                     "{name} is {own} in one network and {value} in the other"
                 )));
@@ -27,10 +30,10 @@ fn merge(first: &mut Vec<(Symbol, Expression)>, second: Vec<(Symbol, Expression)
 }
 
 impl Mechanism {
-    fn volume(&self, species: &Symbol) -> Expression {
+    fn volume(&self, species: &Symbol) -> Formula {
         entry(&self.volumes, species)
             .cloned()
-            .unwrap_or_else(Expression::one)
+            .unwrap_or_else(Formula::one)
     }
 
     /// Lets the constant species among `changing` change, from the values that they had.
@@ -54,22 +57,26 @@ impl Network {
     /// in the sum; a shared species keeps the volume that it has here.
     pub fn sum(&self, other: &Self) -> Result<Self> {
         let (mut first, mut second) = (self.mechanism().clone(), other.mechanism().clone());
+        first.general_rates = None;
+        first
+            .fast
+            .extend(second.fast.iter().map(|step| step + first.steps.len()));
         first.set_free(other.species());
         second.set_free(self.species());
         for mut step in second.steps.clone() {
             let growth = |name: &Symbol| match first.species.contains(name) {
                 true => first.volume(name) / second.volume(name),
-                false => Expression::one(),
+                false => Formula::one(),
             };
             let changed = step
                 .net_change()
                 .into_iter()
                 .filter(|entry| second.species.contains(&entry.0));
-            let mut factors: Vec<Expression> = changed.map(|entry| growth(&entry.0)).collect();
+            let mut factors: Vec<Formula> = changed.map(|entry| growth(&entry.0)).collect();
             factors.dedup();
             match factors.as_slice() {
                 [] => {}
-                [factor] => step.law = step.law.try_map(|part| Ok(part * factor))?,
+                [factor] => step.law = step.law.map(|part| part * factor),
                 _ => {
                     return Err(Error::invalid(format!(
                         "the networks disagree on the volumes in {step}"
@@ -86,6 +93,13 @@ impl Network {
         );
         first.species.extend(second.species);
         first.constant.extend(second.constant);
+        first.real.extend(second.real);
+        first.algebraic.extend(second.algebraic);
+        first.events.extend(second.events);
+        first.observables.extend(second.observables);
+        if let Some(quantities) = second.quantities {
+            first.quantities.get_or_insert_default().extend(quantities);
+        }
         first.totals.extend(second.totals);
         second.notes.retain(|note| !first.notes.contains(note));
         first.notes.extend(second.notes);
@@ -102,7 +116,7 @@ impl Network {
         let single = |step: &Step| {
             let has = |name: &Symbol| {
                 step.participants().any(|entry| entry.0 == *name)
-                    || step.rate().is_ok_and(|rate| rate.depends_on(name))
+                    || names([&step.rate()]).contains(name)
             };
             Ok(Self::new(Mechanism {
                 species: whole

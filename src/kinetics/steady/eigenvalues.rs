@@ -1,10 +1,10 @@
 //! The eigenvalues within the stoichiometric class, as floats. Stability does not rest on them.
 
-use super::jacobian::{Block, blocks};
-use super::point::Point;
+use super::jacobian::Block;
+
 use super::scalars::Balls;
-use super::stability::{START_PRECISION, block_precisions};
-use super::system::System;
+use super::stability::{Linearisation, START_PRECISION, block_precisions};
+
 use crate::algebra::arith::Rational;
 use crate::algebra::arith::real::{Ball, bits_for_digits};
 use crate::algebra::linalg;
@@ -21,17 +21,16 @@ const FORESEEN_MULTIPLICITY: u64 = 4;
 
 /// The real and imaginary part of each root of the block's characteristic polynomial.
 fn by_polynomial(
-    system: &System,
-    point: &Point,
-    block: &Block<Ball>,
+    linearisation: &Linearisation,
+    block: &Block<usize>,
     digits: u32,
 ) -> Option<Vec<[Rational; 2]>> {
     let bits = FORESEEN_MULTIPLICITY * bits_for_digits(digits);
     let mut coefficients = Vec::new();
     for precision in block_precisions(block.rows.len()).map(|precision| precision + bits) {
         let field = Balls(precision);
-        coefficients = block
-            .at(&field, system, &point.balls(precision))?
+        coefficients = linearisation
+            .balls(block, precision)?
             .matrix(&field)
             .characteristic_in(&field);
         if coefficients
@@ -77,21 +76,19 @@ fn by_iteration(block: &Block<Ball>) -> Option<Vec<[Rational; 2]>> {
 }
 
 /// Ascending by real, then imaginary part.
-pub fn eigenvalues(system: &System, point: &Point, digits: u32) -> Result<Vec<Expression>> {
-    let of_block = |block: &Block<Ball>| {
+pub fn eigenvalues(linearisation: &Linearisation, digits: u32) -> Result<Vec<Expression>> {
+    let of_block = |block: &Block<usize>| {
         if block.rows.len() <= MAX_POLYNOMIAL_BLOCK {
-            by_polynomial(system, point, block, digits)
+            by_polynomial(linearisation, block, digits)
         } else {
-            by_iteration(block)
+            by_iteration(&linearisation.balls(block, START_PRECISION)?)
         }
     };
-    let blocks = blocks(
-        &Balls(START_PRECISION),
-        system,
-        &point.balls(START_PRECISION),
-    )
-    .unwrap_or_default();
-    let values = blocks.iter().map(of_block).collect::<Option<Vec<_>>>();
+    let values = linearisation
+        .blocks
+        .iter()
+        .map(of_block)
+        .collect::<Option<Vec<_>>>();
     let mut values = values
         .ok_or_else(|| Error::unable("the iteration for the eigenvalues does not converge"))?
         .concat();

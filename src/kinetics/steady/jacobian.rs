@@ -1,166 +1,161 @@
-//! The Jacobian at a state, cut into the diagonal blocks of its block-triangular form.
+//! The Jacobian of a network, cut at a state into the diagonal blocks of its block-triangular form.
 //!
 //! Its eigenvalues are those within the stoichiometric class, and one zero for each conservation law.
-//! The blocks are the strong components: Tarjan, "Depth-first search and linear graph algorithms".
 
 use std::collections::BTreeMap;
 
 use super::scalars::Ordered;
-use super::system::System;
 use crate::algebra::linalg::{Matrix, SparseMatrix};
+use crate::kinetics::Network;
 use crate::kinetics::network::Sparse;
+use crate::numerics::graph::{Formula, Function, Intervals, Node, Tape};
+use crate::numerics::interval::Interval;
+use crate::numerics::validated::strong_components;
 
 /// Entries by column.
 pub type Row<E> = BTreeMap<usize, E>;
 
+/// For the amounts of the species, in numbered unknowns.
+pub struct Jacobian {
+    pub entries: Vec<Formula>,
+    /// The position of each entry among them.
+    rows: Vec<Row<usize>>,
+    laws: Vec<Sparse>,
+    /// Formulas at whose zeros a rate changes its form.
+    pub seams: Vec<Formula>,
+    tape: Tape,
+}
+
 pub struct Block<E> {
-    pub species: Vec<usize>,
     /// Numbered within the block.
     pub rows: Vec<Row<E>>,
     /// Left null vectors, in reduced echelon form.
     pub laws: Vec<Sparse>,
 }
 
-/// The given rows, for the amounts of the species; `None` if a rate has no derivative at the point.
-fn rows<F: Ordered>(
-    field: &F,
-    system: &System,
-    point: &[F::Element],
-    species: &[usize],
-) -> Option<Vec<Row<F::Element>>> {
-    let mut gradients: BTreeMap<usize, Vec<(usize, F::Element)>> = BTreeMap::new();
-    let mut rows = Vec::new();
-    for &own in species {
-        let mut row = Row::new();
-        for (step, change) in &system.balances.rows[own] {
-            if !gradients.contains_key(step) {
-                let by_amount = |(other, partial): &(usize, _)| {
-                    Some((
-                        *other,
-                        field.divide(
-                            &field.fraction(partial, point)?,
-                            &field.fraction(&system.volumes[*other], point)?,
-                        )?,
-                    ))
-                };
-                let partials = system.gradients()[*step].iter().map(by_amount);
-                gradients.insert(*step, partials.collect::<Option<_>>()?);
-            }
-            let factor = field.rational(change);
-            for (other, partial) in &gradients[step] {
-                field.add_product(
-                    row.entry(*other).or_insert_with(|| field.zero()),
-                    &factor,
-                    partial,
-                );
+impl Jacobian {
+    pub fn new(network: &Network, rates: &[Formula]) -> Self {
+        let size = network.species().len();
+        let mut terms: Vec<Row<Vec<_>>> = vec![Row::new(); size];
+        for partial in Formula::partials(rates, size) {
+            let slope = partial.value / &network.volume_formulas()[partial.unknown];
+            for (species, change) in &network.changes()[partial.formula] {
+                terms[*species]
+                    .entry(partial.unknown)
+                    .or_default()
+                    .push((slope.clone(), change.clone()));
             }
         }
-        row.retain(|_, entry| !field.is_zero(entry));
-        rows.push(row);
-    }
-    Some(rows)
-}
-
-/// The rows of some species, which are ascending, without the columns of the others.
-fn restricted<E>(rows: Vec<Row<E>>, species: &[usize]) -> Vec<Row<E>> {
-    let inside = |(column, entry)| Some((species.binary_search(&column).ok()?, entry));
-    rows.into_iter()
-        .map(|row| row.into_iter().filter_map(inside).collect())
-        .collect()
-}
-
-/// Each component comes after all that its members depend on.
-fn strong_components(successors: &[Vec<usize>]) -> Vec<Vec<usize>> {
-    const FINISHED: usize = usize::MAX;
-    // One more than the least stack position that a vertex reaches; 0 before it is visited.
-    let mut reaches = vec![0; successors.len()];
-    let (mut components, mut stack) = (Vec::new(), Vec::new());
-    for root in 0..successors.len() {
-        let mut path = Vec::from_iter((reaches[root] == 0).then_some((root, 0)));
-        while let Some((vertex, next)) = path.pop() {
-            if reaches[vertex] == 0 {
-                stack.push(vertex);
-                reaches[vertex] = stack.len();
-            }
-            match successors[vertex].get(next) {
-                Some(&other) if reaches[other] == 0 => path.extend([(vertex, next), (other, 0)]),
-                Some(&other) => {
-                    reaches[vertex] = reaches[vertex].min(reaches[other]);
-                    path.push((vertex, next + 1));
-                }
-                None if stack[reaches[vertex] - 1] == vertex => {
-                    let mut component = stack.split_off(reaches[vertex] - 1);
-                    component
-                        .iter()
-                        .for_each(|&member| reaches[member] = FINISHED);
-                    component.sort_unstable();
-                    components.push(component);
-                }
-                None => {}
-            }
-        }
-    }
-    components
-}
-
-pub fn blocks<F: Ordered>(
-    field: &F,
-    system: &System,
-    point: &[F::Element],
-) -> Option<Vec<Block<F::Element>>> {
-    let mut rows = rows(field, system, point, &Vec::from_iter(0..system.species()))?;
-    let mut components = strong_components(
-        &rows
-            .iter()
-            .map(|row| row.keys().copied().collect())
-            .collect::<Vec<_>>(),
-    );
-    // A law is a left null vector of the block of its species that is farthest downstream.
-    components.reverse();
-    let mut places = vec![0; rows.len()];
-    components
-        .iter()
-        .flatten()
-        .enumerate()
-        .for_each(|(place, species)| places[*species] = place);
-    let laws = system.network.conservation_laws().iter().map(|law| {
-        law.weights
-            .iter()
-            .map(|(species, weight)| (places[*species], weight.clone()))
-            .collect()
-    });
-    let laws = SparseMatrix::new(rows.len(), laws.collect()).echelon();
-    let block = |species: Vec<usize>| {
-        let span = places[species[0]]..places[species[0]] + species.len();
-        let within = |law: &Sparse| {
-            law.iter()
-                .filter(|entry| span.contains(&entry.0))
-                .map(|(place, weight)| (place - span.start, weight.clone()))
-                .collect()
+        let mut entries = Vec::new();
+        let mut position = |(column, terms): (usize, Vec<_>)| {
+            entries.push(Some(Formula::combination(terms)).filter(|entry| !entry.is_zero())?);
+            Some((column, entries.len() - 1))
         };
-        let laws = laws
-            .rows
-            .iter()
-            .filter(|law| span.contains(&law[0].0))
-            .map(within)
+        let rows = terms
+            .into_iter()
+            .map(|row| row.into_iter().filter_map(&mut position).collect())
             .collect();
-        let rows = restricted(
-            species
-                .iter()
-                .map(|&own| std::mem::take(&mut rows[own]))
-                .collect(),
-            &species,
-        );
-        Block {
-            species,
+        let seam = |node: &Formula| match node.node() {
+            _ if node.is_constant() => None,
+            Node::Case(_, [test, ..]) => Some(test.clone()),
+            Node::Apply(Function::Floor, arguments) => {
+                Some((&arguments[0] * Formula::pi()).through(Function::Sin))
+            }
+            _ => None,
+        };
+        let seams = Formula::varying_nodes(rates)
+            .into_iter()
+            .filter_map(seam)
+            .collect();
+        Self {
+            tape: Tape::new(size, &entries),
+            entries,
             rows,
-            laws,
+            laws: network
+                .laws()
+                .iter()
+                .map(|law| law.weights.clone())
+                .collect(),
+            seams,
         }
-    };
-    Some(components.into_iter().map(block).collect())
+    }
+
+    /// The entries at a point of constants.
+    pub fn intervals(&self, point: &[Formula]) -> Vec<Interval> {
+        self.tape.evaluate(
+            &Intervals,
+            &Vec::from_iter(point.iter().map(Formula::interval)),
+        )
+    }
+
+    /// Of the positions of the entries, less those that are zero at the state.
+    pub fn blocks(&self, is_zero: impl Fn(usize) -> bool) -> Vec<Block<usize>> {
+        let present = |species: usize| self.rows[species].iter().filter(|entry| !is_zero(*entry.1));
+        let mut components = strong_components(&Vec::from_iter(
+            (0..self.rows.len()).map(|species| present(species).map(|entry| *entry.0).collect()),
+        ));
+        // A law is a left null vector of the block of its species that is farthest downstream.
+        components.reverse();
+        let mut places = vec![0; self.rows.len()];
+        components
+            .iter()
+            .flatten()
+            .enumerate()
+            .for_each(|(place, species)| places[*species] = place);
+        let laws = self.laws.iter().map(|law| {
+            law.iter()
+                .map(|(species, weight)| (places[*species], weight.clone()))
+                .collect()
+        });
+        let mut laws = SparseMatrix::new(self.rows.len(), laws.collect())
+            .echelon()
+            .rows;
+        laws.sort_by_key(|law| law[0].0);
+        let block = |species: Vec<usize>| {
+            let span = places[species[0]]..places[species[0]] + species.len();
+            let within = |law: &Sparse| {
+                law.iter()
+                    .filter(|entry| span.contains(&entry.0))
+                    .map(|(place, weight)| (place - span.start, weight.clone()))
+                    .collect()
+            };
+            let [first, last] =
+                [span.start, span.end].map(|end| laws.partition_point(|law| law[0].0 < end));
+            let row = |&own: &usize| {
+                present(own)
+                    .filter_map(|(column, entry)| {
+                        Some((species.binary_search(column).ok()?, *entry))
+                    })
+                    .collect()
+            };
+            Block {
+                rows: species.iter().map(row).collect(),
+                laws: laws[first..last].iter().map(within).collect(),
+            }
+        };
+        components.into_iter().map(block).collect()
+    }
 }
 
 impl<E: Clone> Block<E> {
+    /// The number of its eigenvalues within the class.
+    pub fn order(&self) -> usize {
+        self.rows.len() - self.laws.len()
+    }
+
+    /// `None` if an entry has no image.
+    pub fn map<Image>(&self, mut image: impl FnMut(&E) -> Option<Image>) -> Option<Block<Image>> {
+        let rows = self.rows.iter().map(|row| {
+            row.iter()
+                .map(|(column, entry)| Some((*column, image(entry)?)))
+                .collect()
+        });
+        Some(Block {
+            rows: rows.collect::<Option<_>>()?,
+            laws: self.laws.clone(),
+        })
+    }
+
     /// Its action within the class, where each law determines its first species.
     pub fn matrix<F: Ordered<Element = E>>(&self, field: &F) -> Matrix<E> {
         let (size, zero) = (self.rows.len(), field.zero());
@@ -183,20 +178,5 @@ impl<E: Clone> Block<E> {
             .filter(|&index| self.laws.iter().all(|law| law[0].0 != index))
             .collect();
         matrix.select(&kept, &kept)
-    }
-
-    /// The same block at a point of another field.
-    pub fn at<F: Ordered>(
-        &self,
-        field: &F,
-        system: &System,
-        point: &[F::Element],
-    ) -> Option<Block<F::Element>> {
-        let rows = restricted(rows(field, system, point, &self.species)?, &self.species);
-        Some(Block {
-            species: self.species.clone(),
-            rows,
-            laws: self.laws.clone(),
-        })
     }
 }

@@ -5,12 +5,13 @@
 //! matrices". Floats find `P`, and balls check it: Roberts, "Linear model reduction and solution of
 //! the algebraic Riccati equation by use of the sign function".
 
+use super::Stability;
 use super::jacobian::Row;
 use super::scalars::Balls;
-use super::stability::{Stability, pivot_signs};
+use super::stability::pivot_signs;
 use crate::algebra::arith::real::{Ball, Dyadic};
 use crate::algebra::arith::{Ring, Sign};
-use crate::algebra::linalg::{Lu, Matrix};
+use crate::algebra::linalg::{Lu, Matrix, balancing};
 use crate::control::checkpoint;
 
 /// With scaling, the sign iteration needs more only for eigenvalues too near the axis for floats.
@@ -18,26 +19,6 @@ const MAX_ITERATIONS: usize = 40;
 
 /// Convergence is quadratic, so after a step this small the next is lost in rounding.
 const SMALL_STEP: f64 = 1e-7;
-
-const BALANCING_SWEEPS: usize = 8;
-
-/// Exponents of 2 for a similarity that makes rows and columns alike in size.
-fn balancing(matrix: &Matrix<f64>) -> Vec<i32> {
-    let size = matrix.rows();
-    let mut exponents = vec![0; size];
-    for index in (0..BALANCING_SWEEPS).flat_map(|_| 0..size) {
-        let scaled = |row: usize, column: usize| {
-            matrix[(row, column)].abs() * 2f64.powi(exponents[column] - exponents[row])
-        };
-        let others = || (0..size).filter(|&other| other != index);
-        let ratio = others().map(|other| scaled(index, other)).sum::<f64>()
-            / others().map(|other| scaled(other, index)).sum::<f64>();
-        if ratio.is_normal() {
-            exponents[index] += (ratio.log2() / 2.0).round() as i32;
-        }
-    }
-    exponents
-}
 
 fn product(a: &Matrix<f64>, b: &Matrix<f64>) -> Matrix<f64> {
     let mut result = Matrix::zero(a.rows(), b.columns());

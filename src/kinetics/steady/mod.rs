@@ -1,110 +1,231 @@
-//! Every nonnegative steady state of a network, with its stability.
+//! Every steady state of a network, with its stability.
 //!
-//! The structure is used before any hard algebra. Signs decide which species can be absent
-//! (`supports`). For each choice the unknowns that occur linearly are removed (`reduction`). A small
-//! `core` is solved exactly; for a large one, a `search` of the orthant proves where the positive
-//! solutions are. Families, and states with symbolic constants, become `formulas`.
+//! With numeric constants, an `inquiry` finds states, proves each and excludes the rest on the formula
+//! graph. The `exact` route serves symbolic constants, and what enclosures cannot decide.
 
-pub(super) mod balances;
-pub(super) mod core;
+mod drift;
 mod eigenvalues;
-mod equation;
-mod evident_signs;
-mod family;
-mod formulas;
-mod irreducible;
+pub(super) mod equations;
+pub(super) mod exact;
+mod face;
+mod families;
+mod finder;
+mod flow;
+mod inquiry;
 pub(super) mod jacobian;
 mod lyapunov;
-mod point;
-pub(super) mod reduction;
-mod refinement;
-pub mod report;
-mod scalars;
-mod search;
-pub(super) mod signs;
-pub(super) mod solver;
+mod report;
+pub(super) mod scalars;
+mod sheet;
 mod stability;
 mod state;
-pub(super) mod supports;
-pub(super) mod system;
+mod symbolic_stability;
 #[cfg(test)]
 mod tests;
+mod verdict;
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use super::Network;
-use crate::algebra::poly::Fraction;
-use crate::control::{Result, note, parallel};
-use crate::symbolic::expression::{Atom, Expression, Function};
-pub use stability::Stability;
+use crate::control::{Certainty, Error, Result, attempt};
+use crate::geometry::groebner::Rigor;
+use crate::numerics::graph::{Formula, Node, Signs};
+use crate::symbolic::solving::Algebra;
+pub use drift::Drift;
+use equations::Equations;
+use exact::solver::{ExactStates, Scope, exact_states};
+use exact::system::Irrationals;
+use inquiry::Inquiry;
+pub use report::Report;
+pub use sheet::Quantity;
+use stability::Diligence;
+use state::Location;
 pub use state::SteadyState;
-use system::System;
+pub use verdict::Stability;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// With symbols, each irrational constant costs as much as one more symbol. More than these are rounded.
+const MAX_EXACT_IRRATIONALS: usize = 8;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Wanted {
+    #[default]
     Nonnegative,
     Positive,
 }
 
 /// What will be asked of the states. The list and the stabilities are proved either way.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Values {
     /// Algebraic numbers, wherever their degree is moderate.
     Exact,
     /// Only digits, which are often much cheaper.
+    #[default]
     Decimal,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Request {
+pub enum Method {
+    Proof(Rigor),
+    /// From many starts.
+    Numeric,
+    /// From a few, for screening many values of the parameters.
+    Glance,
+}
+
+impl Default for Method {
+    fn default() -> Self {
+        Self::Proof(Rigor::Probable)
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Request<'a> {
     pub states: Wanted,
     pub values: Values,
+    pub method: Method,
+    /// After which what is known is the answer.
+    pub time: Option<Duration>,
+    /// Hears now and then what is known, while a long proof goes on.
+    pub observer: Option<&'a dyn Fn(&Answer)>,
 }
 
-/// Ascending, families last. An error of the kind `Unable` names a rate that is not algebraic.
-pub fn steady_states(network: &Network, request: Request) -> Result<Vec<SteadyState>> {
-    let system = Arc::new(System::new(network)?);
-    for atom in &system.variables.atoms()[system.balances.unknowns..] {
-        if matches!(atom, Atom::Application { function, .. } if !matches!(function, Function::Exp | Function::Power | Function::Abs))
-        {
-            note(format!(
-                "{} is taken to be positive",
-                Expression::from(atom.clone()).abridged()
-            ));
-        }
-    }
-    let found = solver::solve(&system, request)?;
-    let mut points: Vec<_> = found.points.into_iter().map(Some).collect();
-    let examined = parallel::map_mut(&mut points, |point| {
-        point
-            .take()
-            .map(|point| SteadyState::of_point(&system, point))
-    });
-    let mut states: Vec<SteadyState> = examined.into_iter().flatten().collect();
-    for solver::Described { set, branches } in found.described {
-        match set.dimension() {
-            0 => states.extend(
-                branches
-                    .into_iter()
-                    .map(|branch| SteadyState::of_branches(&system, 0, vec![branch])),
-            ),
-            dimension => states.push(SteadyState::of_branches(&system, dimension, branches)),
-        }
-    }
-    if states.len() > 1 {
-        states.sort_by_cached_key(SteadyState::order);
-    }
-    Ok(states)
+#[derive(Clone)]
+pub struct Answer {
+    /// Ascending, families last.
+    pub states: Vec<SteadyState>,
+    /// That they are all.
+    pub certainty: Certainty,
+    /// Whether it holds every state in which each species that can be made is present.
+    pub is_interior_complete: bool,
+    /// The limit or the interrupt that cut the work short.
+    pub stop: Option<Error>,
 }
 
-/// Ascending.
-fn variables_of(fraction: &Fraction) -> Vec<usize> {
-    let mut variables = [
-        fraction.numerator().variables(),
-        fraction.denominator().variables(),
-    ]
-    .concat();
-    variables.sort_unstable();
-    variables.dedup();
-    variables
+impl Answer {
+    pub fn is_complete(&self) -> bool {
+        self.certainty > Certainty::Numeric
+    }
+}
+
+impl Wanted {
+    pub(super) fn signs(self, network: &Network) -> Vec<Signs> {
+        network
+            .signs()
+            .iter()
+            .map(|&signs| {
+                if self == Self::Positive && signs.is_one_sided() {
+                    Signs::POSITIVE
+                } else {
+                    signs
+                }
+            })
+            .collect()
+    }
+}
+
+/// A stop is no error here: the answer has it, and a caller who wants the error passes a `checkpoint`.
+pub fn steady_states(network: &Network, request: Request) -> Result<Answer> {
+    let equations = Arc::new(Equations::new(network)?);
+    let rigor = if let Method::Proof(rigor) = request.method {
+        Some(rigor)
+    } else {
+        None
+    };
+    match (network.parameters().first(), rigor) {
+        (None, _) => match equations.foreign_function() {
+            Some(call) => Err(Error::unable(format!(
+                "{call} is no elementary function of the species"
+            ))),
+            None => Inquiry::new(&equations, request, &Algebra(rigor.unwrap_or_default())).answer(),
+        },
+        (Some(name), None) => Err(Error::unable(format!(
+            "a numeric search needs a value for {name}"
+        ))),
+        (Some(name), Some(rigor)) => {
+            let work = || symbolic_states(&equations, request.states, rigor);
+            request
+                .time
+                .map_or_else(work, |time| attempt(time, work)?)
+                .map_err(|error| match error.kind {
+                    crate::control::ErrorKind::Unable => Error::unable(format!(
+                        "{error}; and a numeric search needs a value for {name}"
+                    )),
+                    _ => error,
+                })
+        }
+    }
+}
+
+/// Every state, or an error.
+pub fn all_steady_states(network: &Network, states: Wanted) -> Result<Vec<SteadyState>> {
+    let answer = steady_states(
+        network,
+        Request {
+            states,
+            ..Request::default()
+        },
+    )?;
+    crate::control::checkpoint();
+    answer
+        .is_complete()
+        .then_some(answer.states)
+        .ok_or_else(|| Error::unable("the list of steady states could not be proved complete"))
+}
+
+fn states_of(equations: &Arc<Equations>, exact: &ExactStates) -> Vec<SteadyState> {
+    let points = exact
+        .points
+        .iter()
+        .map(|point| (0, Location::Point(point.clone())));
+    let sets = exact
+        .sets
+        .iter()
+        .map(|(dimension, sheets)| (*dimension, Location::Expanded(sheets.clone())));
+    points
+        .chain(sets)
+        .map(|(dimension, location)| {
+            SteadyState::new(equations, dimension, location, exact.certainty)
+        })
+        .collect()
+}
+
+fn symbolic_states(equations: &Arc<Equations>, wanted: Wanted, rigor: Rigor) -> Result<Answer> {
+    let is_irrational = |node: &&&Formula| {
+        node.is_constant()
+            && (matches!(node.node(), Node::Apply(..) | Node::Leaf(_))
+                || node
+                    .factors()
+                    .iter()
+                    .any(|factor| factor.1.as_integer().is_none()))
+    };
+    let count = Formula::walk(equations.rates.iter().chain(&equations.laws), |_| true)
+        .iter()
+        .filter(is_irrational)
+        .count();
+    let irrationals = if count <= MAX_EXACT_IRRATIONALS {
+        Irrationals::Exact
+    } else {
+        Irrationals::Rounded
+    };
+    let exact = exact_states(
+        &equations.network,
+        &Scope {
+            signs: &wanted.signs(&equations.network),
+            irrationals,
+            rigor,
+            is_needed: &|_, _| true,
+        },
+    )?;
+    let mut states = states_of(equations, &exact);
+    states
+        .iter_mut()
+        .for_each(|state| state.examine(Diligence::Full));
+    states.sort_by(SteadyState::order);
+    Ok(Answer {
+        states,
+        certainty: exact.certainty,
+        is_interior_complete: exact.certainty > Certainty::Numeric,
+        stop: None,
+    })
 }

@@ -1,12 +1,14 @@
-//! The kinds of number in which a state is evaluated: balls, algebraic numbers and formulas.
+//! The kinds of number in which a state is evaluated: intervals, balls, algebraic numbers and formulas.
 
-use super::signs::common_sign;
+use super::exact::signs::common_sign;
 use crate::algebra::arith::real::Ball;
 pub use crate::algebra::arith::real::Balls;
 use crate::algebra::arith::{Field, Rational, Sign};
 use crate::algebra::poly::{Fraction, Fractions, Polynomial};
 use crate::algebra::roots::{Algebraic, Algebraics};
 use crate::control::checkpoint;
+use crate::numerics::graph::Intervals;
+use crate::numerics::interval::Interval;
 
 /// A field whose signs may be unknown.
 pub trait Ordered: Field {
@@ -71,5 +73,11 @@ impl Ordered for Fractions {
         } else {
             Some(common_sign(value.numerator())? * common_sign(value.denominator())?)
         }
+    }
+}
+
+impl Ordered for Intervals {
+    fn sign(&self, value: &Interval) -> Option<Sign> {
+        value.sign()
     }
 }

@@ -1,66 +1,34 @@
-//! How many eigenvalues lie to the right of the imaginary axis, and how many on it.
+//! The stability of a steady state with numeric constants.
 //!
-//! Each block is tried by its signs, then on balls by a Lyapunov function or Routh's array, then exactly.
-//! The sign tests are
-//! in Berman and Plemmons, "Nonnegative matrices in the mathematical sciences", chapter 6.
+//! Each block of the Jacobian is tried by its signs, by Routh's array or a triangular form, then on balls,
+//! then exactly. The sign tests are in Berman and Plemmons, "Nonnegative matrices in the mathematical
+//! sciences", chapter 6.
 
-use std::iter::Sum;
+use std::cell::OnceCell;
 
-use super::jacobian::{Block, Row, blocks};
-use super::lyapunov;
-use super::point::Point;
+use super::jacobian::{Block, Jacobian, Row};
 use super::scalars::{Balls, Ordered};
-use super::system::System;
+use super::{Stability, lyapunov};
 use crate::algebra::arith::Sign;
-use crate::algebra::arith::real::precisions;
+use crate::algebra::arith::real::{Ball, precisions};
 use crate::algebra::roots::{Algebraic, Algebraics, half_plane_counts_of, roots_to_the_right};
 use crate::control::checkpoint;
 use crate::kinetics::network::Sparse;
+use crate::numerics::graph::{Formula, Intervals};
+use crate::numerics::interval::Interval;
+use crate::numerics::validated::unstable_eigenvalues;
+use crate::symbolic::written::ExactNumbers;
 
 pub const START_PRECISION: u64 = 128;
 
 /// Each row of a stiff block can cost the characteristic polynomial about this many bits.
 const BITS_FOR_A_ROW: u64 = 192;
 
-/// The characteristic polynomial of a larger block costs more than a Lyapunov function.
-const MAX_ROUTH_FIRST: usize = 8;
+/// The characteristic polynomial of a larger block costs more than a triangular form.
+const MAX_ROUTH_FIRST: usize = 6;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Stability {
-    /// Eigenvalues with a positive real part.
-    pub unstable_directions: usize,
-    /// Eigenvalues with the real part zero.
-    pub marginal_directions: usize,
-}
-
-impl Stability {
-    pub fn is_stable(self) -> bool {
-        self == Self::default()
-    }
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self {
-                unstable_directions: 1..,
-                ..
-            } => "unstable",
-            Self {
-                marginal_directions: 1..,
-                ..
-            } => "marginal",
-            _ => "stable",
-        }
-    }
-}
-
-impl Sum for Stability {
-    fn sum<I: Iterator<Item = Self>>(parts: I) -> Self {
-        parts.fold(Self::default(), |sum, part| Self {
-            unstable_directions: sum.unstable_directions + part.unstable_directions,
-            marginal_directions: sum.marginal_directions + part.marginal_directions,
-        })
-    }
-}
+/// And that of a larger one than this would take minutes.
+const MAX_ROUTH: usize = 150;
 
 /// The precisions worth trying on a block. Past them, what is undecided is nearly always exactly zero.
 pub fn block_precisions(size: usize) -> impl Iterator<Item = u64> {
@@ -181,40 +149,120 @@ impl Block<Algebraic> {
     }
 }
 
-/// `None` if a rate has no derivative there, or if a point that is known only by its digits seems marginal.
-pub fn stability_at(system: &System, point: &Point) -> Option<Stability> {
-    let field = Balls(START_PRECISION);
-    let of_block = |block: &Block<_>| {
-        if block.is_stable_by_signs(&field) {
+/// The Jacobian at a point of constants.
+pub struct Linearisation<'a> {
+    jacobian: &'a Jacobian,
+    point: &'a [Formula],
+    intervals: Vec<Interval>,
+    entries: OnceCell<Vec<Formula>>,
+    pub blocks: Vec<Block<usize>>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Diligence {
+    /// In doubles only.
+    Quick,
+    Full,
+}
+
+impl<'a> Linearisation<'a> {
+    /// `None` if a rate may have no derivative there.
+    pub fn new(jacobian: &'a Jacobian, point: &'a [Formula]) -> Option<Self> {
+        let is_off = |seam: &Formula| {
+            seam.is_undefined() || seam.sign().is_some_and(|sign| sign != Sign::Zero)
+        };
+        Formula::at(&jacobian.seams, point)
+            .iter()
+            .all(is_off)
+            .then_some(())?;
+        let mut this = Self {
+            jacobian,
+            point,
+            intervals: jacobian.intervals(point),
+            entries: OnceCell::new(),
+            blocks: Vec::new(),
+        };
+        if !this.intervals.iter().all(|entry| entry.is_bounded()) {
+            this.intervals = this
+                .entries()
+                .iter()
+                .map(|entry| Some(entry.interval()).filter(|range| range.is_bounded()))
+                .collect::<Option<_>>()?;
+        }
+        this.blocks = jacobian.blocks(|entry| this.intervals[entry].is_zero());
+        Some(this)
+    }
+
+    fn entries(&self) -> &[Formula] {
+        self.entries
+            .get_or_init(|| Formula::at(&self.jacobian.entries, self.point))
+    }
+
+    pub fn balls(&self, block: &Block<usize>, precision: u64) -> Option<Block<Ball>> {
+        block.map(|&entry| {
+            Some(&self.entries()[entry]).and_then(|entry| {
+                if entry.is_zero() {
+                    Some(Ball::ZERO)
+                } else {
+                    entry.enclosure(precision)
+                }
+            })
+        })
+    }
+
+    fn on_intervals(block: &Block<Interval>) -> Option<Stability> {
+        if block.is_stable_by_signs(&Intervals) {
             return Some(Stability::default());
         }
-        let by_balls = |precision| {
-            block
-                .at(&Balls(precision), system, &point.balls(precision))?
-                .routh(&Balls(precision))
-        };
-        let exactly = || {
-            let counts = half_plane_counts_of(
-                &block
-                    .at(&Algebraics, system, point.exact()?)?
-                    .exact_characteristic(),
-            );
+        let by_routh = (block.order() <= MAX_ROUTH_FIRST)
+            .then(|| block.routh(&Intervals))
+            .flatten();
+        by_routh.or_else(|| {
             Some(Stability {
-                unstable_directions: counts.right,
-                marginal_directions: counts.axis,
+                unstable_directions: unstable_eigenvalues(&block.matrix(&Intervals))?,
+                marginal_directions: 0,
+            })
+        })
+    }
+
+    fn on_balls(&self, block: &Block<usize>) -> Option<Stability> {
+        let (field, balls) = (Balls(START_PRECISION), self.balls(block, START_PRECISION)?);
+        let by_signs = || balls.is_stable_by_signs(&field).then(Stability::default);
+        let by_form = || {
+            (block.order() > MAX_ROUTH_FIRST)
+                .then(|| lyapunov::inertia(field, &balls.matrix(&field)))?
+        };
+        let mut precisions =
+            block_precisions(block.rows.len()).filter(|_| block.order() <= MAX_ROUTH);
+        let by_routh = || {
+            precisions.find_map(|precision| self.balls(block, precision)?.routh(&Balls(precision)))
+        };
+        Self::on_intervals(&balls.map(|ball| Some(ball.into()))?)
+            .or_else(by_signs)
+            .or_else(by_form)
+            .or_else(by_routh)
+    }
+
+    fn exactly(&self, block: &Block<usize>) -> Option<Stability> {
+        let exact = block.map(|&entry| {
+            crate::numerics::graph::Arithmetic::constant(&ExactNumbers, &self.entries()[entry])
+        })?;
+        let counts = half_plane_counts_of(&exact.exact_characteristic());
+        Some(Stability {
+            unstable_directions: counts.right,
+            marginal_directions: counts.axis,
+        })
+    }
+
+    /// `None` if a point that is known only by its digits seems marginal.
+    pub fn stability(&self, diligence: Diligence) -> Option<Stability> {
+        let of_block = |block: &Block<usize>| {
+            let quick = Self::on_intervals(&block.map(|&entry| Some(self.intervals[entry]))?);
+            quick.or_else(|| {
+                (diligence == Diligence::Full)
+                    .then(|| self.on_balls(block).or_else(|| self.exactly(block)))?
             })
         };
-        let quickly = if block.rows.len() <= MAX_ROUTH_FIRST {
-            block.routh(&field)
-        } else {
-            lyapunov::inertia(field, &block.matrix(&field))
-        };
-        quickly
-            .or_else(|| block_precisions(block.rows.len()).find_map(by_balls))
-            .or_else(exactly)
-    };
-    blocks(&field, system, &point.balls(START_PRECISION))?
-        .iter()
-        .map(of_block)
-        .sum()
+        self.blocks.iter().map(of_block).sum()
+    }
 }

@@ -1,263 +1,319 @@
 //! A steady state, or a family of them, as the rest of the program sees it.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use super::Stability;
 use super::eigenvalues::eigenvalues;
-use super::evident_signs::EvidentSigns;
-use super::formulas::{Branch, Condition, plain_roots};
-use super::jacobian::blocks;
-use super::point::Point;
-use super::scalars::{Balls, Ordered};
-use super::stability::{Stability, stability_at};
-use super::system::System;
-use crate::algebra::arith::Rational;
-use crate::algebra::arith::real::{Ball, Decimal, bits_for_digits, precisions, round_decimal};
-use crate::control::{Error, Result, note};
-use crate::symbolic::expression::{Expression, matrix};
+use super::equations::Equations;
+use super::sheet::{Quantity, Sheet};
+use super::stability::{Diligence, Linearisation};
+use super::symbolic_stability::SymbolicJacobian;
+use crate::algebra::arith::Comparison;
+use crate::control::{Certainty, Error, Result};
+use crate::kinetics::Network;
+use crate::numerics::graph::Formula;
+use crate::symbolic::expression::{Expression, Symbol};
+use crate::symbolic::written::Expander;
 
-/// States are ordered by this many digits of each concentration.
+/// States are ordered by at most this many digits of each concentration.
 const ORDER_DIGITS: u32 = 30;
 
-/// A rate of a state that has no exact form is given as 0 if this many more bits do not show its sign.
-const ZERO_RATE_BITS: u64 = 1024;
+/// The digits that are claimed for a point that no test confirms.
+pub const ROUGH_DIGITS: u32 = 5;
+
+/// A family whose formulas multiply out to more terms is left as it is written.
+const MAX_EXPANDED_SIZE: f64 = 300.0;
 
 #[derive(Clone)]
 pub struct SteadyState {
     pub dimension: usize,
-    pub positive: bool,
-    /// `None` where it is not decided; a note says why.
+    /// `None` where it is not decided.
     pub stability: Option<Stability>,
-    system: Arc<System>,
-    location: Arc<Location>,
+    /// That it is a state.
+    pub certainty: Certainty,
+    /// Of a family, the member that the initial state tends to, as an integration finds it.
+    pub reached: Option<Vec<Quantity>>,
+    pub(super) equations: Arc<Equations>,
+    pub(super) location: Arc<Location>,
 }
 
-enum Location {
-    Point(Point),
-    /// One branch, or all those of a family.
-    Formulas(Vec<Branch>),
+pub enum Location {
+    /// Constants, to any precision.
+    Point(Vec<Formula>),
+    /// Doubles near a multiple root, or near some member of a family.
+    Rough(Vec<Formula>),
+    /// In the names of the free species.
+    Written(Sheet<Formula>),
+    /// One sheet, or all those of a family.
+    Expanded(Vec<Sheet<Expression>>),
+}
+
+fn is_exact(point: &[Formula]) -> bool {
+    point.iter().all(Formula::is_plain_number)
 }
 
 impl SteadyState {
-    pub(super) fn of_point(system: &Arc<System>, point: Point) -> Self {
-        let positive = !point.balls(bits_for_digits(ORDER_DIGITS))[..system.species()]
-            .iter()
-            .any(Ball::is_zero);
-        let stability = stability_at(system, &point);
-        if stability.is_none() {
-            note(
-                "the stability of a state is undecided: a rate has no derivative there, or an eigenvalue seems to lie on the imaginary axis",
-            );
-        }
+    pub(super) fn new(
+        equations: &Arc<Equations>,
+        dimension: usize,
+        location: Location,
+        certainty: Certainty,
+    ) -> Self {
         Self {
-            dimension: 0,
-            positive,
-            stability,
-            system: system.clone(),
-            location: Arc::new(Location::Point(point)),
+            dimension,
+            stability: None,
+            certainty,
+            reached: None,
+            equations: equations.clone(),
+            location: Arc::new(location),
         }
     }
 
-    pub(super) fn of_branches(
-        system: &Arc<System>,
-        dimension: usize,
-        branches: Vec<Branch>,
-    ) -> Self {
-        let positive = !branches[0].values[..system.species()]
-            .iter()
-            .any(Expression::is_zero);
-        let stability = branches
-            .iter()
-            .map(|branch| branch.stability(system))
-            .reduce(|a, b| a.filter(|_| a == b))
-            .flatten();
-        Self {
-            dimension,
-            positive,
-            stability,
-            system: system.clone(),
-            location: Arc::new(Location::Formulas(branches)),
+    pub fn network(&self) -> &Network {
+        &self.equations.network
+    }
+
+    /// The constants, if it is one point that is proved.
+    pub(super) fn point(&self) -> Option<&[Formula]> {
+        match &*self.location {
+            Location::Point(point) => Some(point),
+            _ => None,
         }
+    }
+
+    /// Whether it is a point that has no exact form, though each of its digits is right.
+    pub fn is_decimal(&self) -> bool {
+        self.point().is_some_and(|point| !is_exact(point))
+    }
+
+    /// Whether no species is absent.
+    pub fn is_positive(&self) -> bool {
+        self.concentrations()
+            .iter()
+            .zip(self.network().signs())
+            .all(|(value, signs)| !value.is_zero() || !signs.is_one_sided())
     }
 
     /// Points come first, ascending; formulas are ordered by which species are absent.
-    pub(super) fn order(&self) -> (usize, Vec<Rational>) {
-        let key = match &*self.location {
-            Location::Point(point) => self
-                .rounded(point, ORDER_DIGITS)
-                .iter()
-                .map(Decimal::to_rational)
-                .collect(),
-            Location::Formulas(branches) => branches[0]
+    pub(super) fn order(&self, other: &Self) -> std::cmp::Ordering {
+        let rounded = |value: &Formula| {
+            value
+                .decimal(ORDER_DIGITS)
+                .map(|decimal| decimal.to_rational())
+        };
+        let compare = |(a, b): (&Formula, &Formula)| match (a.interval() - b.interval()).sign() {
+            _ if a == b => std::cmp::Ordering::Equal,
+            Some(sign) => (sign as i8).cmp(&0),
+            None => rounded(a).cmp(&rounded(b)),
+        };
+        let absences = |state: &Self| {
+            Vec::from_iter(state.concentrations().iter().map(|value| !value.is_zero()))
+        };
+        self.dimension.cmp(&other.dimension).then_with(|| {
+            match (&*self.location, &*other.location) {
+                (
+                    Location::Point(a) | Location::Rough(a),
+                    Location::Point(b) | Location::Rough(b),
+                ) => a
+                    .iter()
+                    .zip(b)
+                    .map(compare)
+                    .find(|order| order.is_ne())
+                    .unwrap_or(std::cmp::Ordering::Equal),
+                (Location::Point(_) | Location::Rough(_), _) => std::cmp::Ordering::Less,
+                (_, Location::Point(_) | Location::Rough(_)) => std::cmp::Ordering::Greater,
+                _ => absences(self).cmp(&absences(other)),
+            }
+        })
+    }
+
+    fn quantities(&self, formulas: Vec<Formula>) -> Vec<Quantity> {
+        let digits = match &*self.location {
+            Location::Point(point) if is_exact(point) => {
+                return formulas.into_iter().map(Quantity::Exact).collect();
+            }
+            Location::Rough(_) => ROUGH_DIGITS,
+            _ => u32::MAX,
+        };
+        formulas
+            .into_iter()
+            .map(|value| Quantity::Rounded(value, digits))
+            .collect()
+    }
+
+    pub fn concentrations(&self) -> Vec<Quantity> {
+        match &*self.location {
+            Location::Point(values)
+            | Location::Rough(values)
+            | Location::Written(Sheet { values, .. }) => self.quantities(values.clone()),
+            Location::Expanded(sheets) => sheets[0]
                 .values
                 .iter()
-                .map(|value| i64::from(!value.is_zero()).into())
+                .cloned()
+                .map(Quantity::Expanded)
                 .collect(),
-        };
-        (self.dimension, key)
-    }
-
-    fn rounded(&self, point: &Point, digits: u32) -> Vec<Decimal> {
-        let mut known = BTreeMap::new();
-        let round = |species: usize| {
-            round_decimal(digits, |precision| {
-                known
-                    .entry(precision)
-                    .or_insert_with(|| point.balls(precision))[species]
-                    .clone()
-            })
-        };
-        (0..self.system.species()).map(round).collect()
-    }
-
-    fn restored(&self, values: &[Expression]) -> Result<Vec<Expression>> {
-        values
-            .iter()
-            .map(|value| self.system.restore(value))
-            .collect()
-    }
-
-    /// Whether its concentrations are only known as decimals, each of whose digits is right.
-    pub fn is_decimal(&self) -> bool {
-        matches!(*self.location, Location::Point(Point::Isolated(_)))
-    }
-
-    /// Exact, or floats of these digits if it `is_decimal`.
-    pub fn concentrations(&self, digits: u32) -> Result<Vec<Expression>> {
-        let species = self.system.species();
-        match &*self.location {
-            Location::Formulas(branches) => self.restored(&branches[0].values[..species]),
-            Location::Point(point) => Ok(match point.expressions() {
-                Some(values) => values[..species].to_vec(),
-                None => self
-                    .rounded(point, digits)
-                    .iter()
-                    .map(|decimal| float(decimal, digits))
-                    .collect(),
-            }),
         }
     }
 
-    /// Decimals for a point, and formulas otherwise.
-    pub fn texts(&self, digits: u32) -> Result<Vec<String>> {
-        let text = |value: &Expression| {
-            Ok(if value.is_constant() {
-                value.real_decimal(digits)?.to_string()
-            } else {
-                value.to_string()
-            })
-        };
+    /// Of formulas in numbered species.
+    pub fn evaluate(&self, formulas: &[Formula]) -> Result<Vec<Quantity>> {
         match &*self.location {
-            Location::Point(point) => Ok(self
-                .rounded(point, digits)
-                .iter()
-                .map(Decimal::to_string)
+            Location::Point(values)
+            | Location::Rough(values)
+            | Location::Written(Sheet { values, .. }) => {
+                Ok(self.quantities(Formula::at(formulas, values)))
+            }
+            Location::Expanded(sheets) => Ok(sheets[0]
+                .evaluate(self.network().species(), formulas)?
+                .into_iter()
+                .map(Quantity::Expanded)
                 .collect()),
-            Location::Formulas(_) => self.concentrations(digits)?.iter().map(text).collect(),
         }
     }
 
-    fn branches(&self) -> &[Branch] {
-        match &*self.location {
-            Location::Point(_) => &[],
-            Location::Formulas(branches) => branches,
-        }
-    }
-
-    /// The formulas are a state where all of these hold.
-    pub fn conditions(&self) -> Result<Vec<Condition>> {
-        let conditions = self
-            .branches()
-            .iter()
-            .take(1)
-            .flat_map(|branch| &branch.conditions);
-        conditions
-            .map(|(value, comparison)| Ok((self.system.restore(value)?, *comparison)))
+    /// Of a family, the species that its formulas are in.
+    pub fn free_species(&self) -> Vec<Symbol> {
+        let is_free = |(value, name): &(Quantity, &Symbol)| match value {
+            Quantity::Exact(value) | Quantity::Rounded(value, _) => value.as_leaf() == Some(*name),
+            Quantity::Expanded(value) => value.as_symbol() == Some(*name),
+        };
+        self.concentrations()
+            .into_iter()
+            .zip(self.network().species())
+            .filter(is_free)
+            .map(|pair| pair.1.clone())
             .collect()
+    }
+
+    /// The formulas are a state where each of these compares so with zero.
+    pub fn conditions(&self) -> Vec<(Quantity, Comparison)> {
+        match &*self.location {
+            Location::Point(_) | Location::Rough(_) => Vec::new(),
+            Location::Written(sheet) => sheet
+                .conditions
+                .iter()
+                .map(|(value, comparison)| {
+                    (Quantity::Rounded(value.clone(), u32::MAX), *comparison)
+                })
+                .collect(),
+            Location::Expanded(sheets) => sheets[0]
+                .conditions
+                .iter()
+                .map(|(value, comparison)| (Quantity::Expanded(value.clone()), *comparison))
+                .collect(),
+        }
     }
 
     /// The concentrations on the other sheets of a family whose formulas have roots.
-    pub fn other_branches(&self) -> Result<Vec<Vec<Expression>>> {
-        self.branches()
-            .iter()
-            .skip(1)
-            .map(|branch| self.restored(&branch.values[..self.system.species()]))
-            .collect()
+    pub fn other_branches(&self) -> Vec<&[Expression]> {
+        match &*self.location {
+            Location::Expanded(sheets) => {
+                sheets[1..].iter().map(|sheet| &sheet.values[..]).collect()
+            }
+            _ => Vec::new(),
+        }
     }
 
     /// The rate of each step.
-    pub fn rates(&self, digits: u32) -> Result<Vec<Expression>> {
-        let point = match &*self.location {
-            Location::Formulas(branches) => {
-                return self
-                    .restored(&self.rates_in(&EvidentSigns::default(), &branches[0].values)?);
-            }
-            Location::Point(point) => point,
-        };
-        if let Some(values) = point.expressions() {
-            return self.rates_in(&EvidentSigns::default(), &values);
-        }
-        let mut decimals = Vec::new();
-        for precision in precisions(bits_for_digits(digits))
-            .take_while(|precision| *precision <= 2 * (bits_for_digits(digits) + ZERO_RATE_BITS))
-        {
-            let balls = self.rates_in(&Balls(precision), &point.balls(precision))?;
-            let nearest =
-                |ball: &Ball| Decimal::from_rational(&ball.midpoint().to_rational(), digits);
-            decimals = balls
-                .iter()
-                .map(|ball| {
-                    if ball.contains_zero() {
-                        Decimal::default()
-                    } else {
-                        nearest(ball)
-                    }
-                })
-                .collect();
-            if balls.iter().all(|ball| ball.decimal(digits).is_some()) {
-                break;
-            }
-        }
-        Ok(decimals
-            .iter()
-            .map(|decimal| float(decimal, digits))
-            .collect())
+    pub fn rates(&self) -> Result<Vec<Quantity>> {
+        self.evaluate(&self.equations.rates)
     }
 
-    fn rates_in<F: Ordered>(&self, field: &F, values: &[F::Element]) -> Result<Vec<F::Element>> {
-        self.system
-            .rates()
-            .iter()
-            .map(|rate| {
-                field
-                    .fraction(rate, values)
-                    .ok_or_else(Error::division_by_zero)
-            })
-            .collect()
+    /// The net rate at which each constant species is made.
+    pub fn production(&self) -> Result<Vec<(Symbol, Quantity)>> {
+        let (names, rates): (Vec<Symbol>, Vec<Formula>) =
+            self.equations.production().into_iter().unzip();
+        Ok(names.into_iter().zip(self.evaluate(&rates)?).collect())
+    }
+
+    /// Its formulas multiplied out, if it has some and they allow it.
+    fn sheets(&self) -> Option<Vec<Sheet<Expression>>> {
+        match &*self.location {
+            Location::Expanded(sheets) => Some(sheets.clone()),
+            Location::Written(sheet) => {
+                let formulas = sheet
+                    .values
+                    .iter()
+                    .chain(&self.equations.jacobian().entries);
+                let is_plain = |value: &Formula| {
+                    value.expanded_size() <= MAX_EXPANDED_SIZE
+                        && Formula::varying_nodes([value])
+                            .iter()
+                            .all(|node| !node.is_constant() || node.as_number().is_some())
+                };
+                let values = formulas
+                    .clone()
+                    .all(is_plain)
+                    .then(|| Expander::default().expand_all(&sheet.values).ok())??;
+                Some(vec![Sheet {
+                    values,
+                    conditions: Vec::new(),
+                }])
+            }
+            _ => None,
+        }
+    }
+
+    /// One for each sheet, if they are short.
+    fn small_jacobians(&self) -> Option<Vec<SymbolicJacobian>> {
+        let jacobian = |sheet: &Sheet<Expression>| {
+            SymbolicJacobian::is_within_reach(&self.equations, sheet)
+                .then(|| SymbolicJacobian::new(&self.equations, sheet).ok())?
+        };
+        self.sheets()?.iter().map(jacobian).collect()
+    }
+
+    pub(super) fn examine(&mut self, diligence: Diligence) {
+        self.stability = match self.point() {
+            _ if self.stability.is_some() => return,
+            Some(point) => Linearisation::new(self.equations.jacobian(), point)
+                .and_then(|own| own.stability(diligence)),
+            None if diligence == Diligence::Quick => None,
+            None => self.small_jacobians().and_then(|all| {
+                all.iter()
+                    .map(SymbolicJacobian::stability)
+                    .reduce(|a, b| a.filter(|_| a == b))?
+            }),
+        };
+    }
+
+    fn symbolic_jacobian(&self) -> Result<SymbolicJacobian> {
+        let sheets = self.sheets().ok_or_else(|| {
+            Error::unable("the formulas of this state are too long, or too rough, for its Jacobian")
+        })?;
+        SymbolicJacobian::new(&self.equations, &sheets[0])
+    }
+
+    /// Formulas that are all positive just where it is stable, or attracts across its family. `None` if that is nowhere.
+    pub fn stable_when(&self) -> Result<Option<Vec<Expression>>> {
+        match (self.point(), self.stability) {
+            (Some(_), Some(stability)) => Ok(stability.is_stable().then(Vec::new)),
+            (Some(_), None) => Err(Error::unable("the stability of this state is undecided")),
+            (None, _) => self.symbolic_jacobian()?.stable_when(self.dimension),
+        }
+    }
+
+    /// The same for a family, if it is cheap.
+    pub fn plainly_stable_when(&self) -> Option<Option<Vec<Expression>>> {
+        let jacobians = (self.dimension > 0).then(|| self.small_jacobians())??;
+        jacobians[0]
+            .is_small()
+            .then(|| jacobians[0].stable_when(self.dimension).ok())?
     }
 
     /// Within the stoichiometric class. There are none where a rate has no derivative.
     pub fn eigenvalues(&self, digits: u32) -> Result<Vec<Expression>> {
-        let branch = match &*self.location {
-            Location::Point(point) => return eigenvalues(&self.system, point, digits),
-            Location::Formulas(branches) => &branches[0],
+        let at = |point, digits| {
+            Linearisation::new(self.equations.jacobian(), point)
+                .map_or(Ok(Vec::new()), |own| eigenvalues(&own, digits))
         };
-        let mut values = Vec::new();
-        for block in
-            blocks(&EvidentSigns::default(), &self.system, &branch.values).unwrap_or_default()
-        {
-            let coefficients =
-                matrix::characteristic(&block.matrix(&EvidentSigns::default()), None)?;
-            values.extend(plain_roots(&coefficients)?);
+        match &*self.location {
+            Location::Point(point) => at(point, digits),
+            Location::Rough(point) => at(point, digits.min(ROUGH_DIGITS)),
+            Location::Written(_) => self.symbolic_jacobian()?.eigenvalues(),
+            Location::Expanded(_) => self
+                .symbolic_jacobian()
+                .map_or(Ok(Vec::new()), |own| own.eigenvalues()),
         }
-        self.restored(&values)
-    }
-}
-
-fn float(decimal: &Decimal, digits: u32) -> Expression {
-    if decimal.mantissa.is_zero() {
-        Expression::zero()
-    } else {
-        Expression::float(decimal.to_rational(), digits)
     }
 }

@@ -1,11 +1,5 @@
-use super::core::Core;
-use super::point::Point;
-use super::reduction::reduce;
 use super::scalars::Balls;
-use super::solver::{search, whole_support};
-use super::supports::SignRules;
-use super::system::System;
-use super::{Request, Values, Wanted, lyapunov, steady_states};
+use super::{Wanted, all_steady_states, lyapunov};
 use crate::algebra::arith::Integer;
 use crate::algebra::arith::real::Ball;
 use crate::algebra::linalg::Matrix;
@@ -16,49 +10,6 @@ use crate::geometry::groebner::Rigor;
 use crate::geometry::ideal::zero_dimensional::{Solutions, solve, with_inverses};
 use crate::kinetics::samples;
 use crate::symbolic::expression::Variables;
-
-#[test]
-fn the_search_finds_what_algebra_finds() {
-    let (mut random, mut compared) = (Random::new(1), 0);
-    for _ in 0..40 {
-        let system = System::new(&samples::random_network(3, 5, 3, &mut random)).unwrap();
-        for support in SignRules::new(&system.balances)
-            .split_fully(whole_support(&system, Wanted::Positive))
-            .unwrap()
-        {
-            let balances = system.balances.restrict(&support).unwrap();
-            let reduction = reduce(&balances, &support, f64::INFINITY);
-            let Some(found) = search(&balances, &support, &reduction, 100_000) else {
-                continue;
-            };
-            let cores = reduction
-                .cases
-                .into_iter()
-                .map(|case| Core::new(case, balances.denominators()));
-            let exact = cores
-                .map(|core| Some(core.points(&core.solve(&core.equations).unwrap()?)))
-                .collect::<Option<Vec<_>>>();
-            let Some(exact): Option<Vec<Point>> =
-                exact.map(|points| points.into_iter().flatten().collect())
-            else {
-                continue;
-            };
-            assert_eq!(found.len(), exact.len(), "{}", system.network);
-            for point in &exact {
-                let is_near = |other: &Point| {
-                    point
-                        .balls(200)
-                        .iter()
-                        .zip(other.balls(200))
-                        .all(|(a, b)| a.overlaps(&b))
-                };
-                assert!(found.iter().any(is_near), "{}", system.network);
-                compared += 1;
-            }
-        }
-    }
-    assert!(compared >= 15);
-}
 
 #[test]
 fn structure_loses_no_solution_of_the_plain_equations() {
@@ -95,14 +46,7 @@ fn structure_loses_no_solution_of_the_plain_equations() {
             .into_iter()
             .filter(|point| point.satisfies(&nonnegative))
             .count();
-        let states = steady_states(
-            &network,
-            Request {
-                states: Wanted::Nonnegative,
-                values: Values::Decimal,
-            },
-        )
-        .unwrap();
+        let states = all_steady_states(&network, Wanted::Nonnegative).unwrap();
         assert_eq!(states.len(), expected, "{network}");
         compared += expected;
     }

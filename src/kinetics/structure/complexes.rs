@@ -7,10 +7,12 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::algebra::arith::{Rational, Sign};
 use crate::algebra::linalg::SparseMatrix;
-use crate::control::checkpoint;
 use crate::kinetics::network::{Sparse, mass_action};
 use crate::kinetics::{Complex, Network, RateLaw};
+use crate::numerics::graph::Formula;
+use crate::numerics::validated::strong_components;
 use crate::symbolic::expression::{Atom, Expression, Function, Symbol};
+use crate::symbolic::written::expand;
 
 pub struct Arrow {
     pub source: usize,
@@ -74,7 +76,7 @@ impl ComplexGraph {
         let (mut complexes, mut arrows) = (Vec::new(), Vec::new());
         let mut numbers = BTreeMap::new();
         let running = network
-            .steps()
+            .written_steps()
             .iter()
             .zip(network.rates())
             .zip(network.changes());
@@ -92,16 +94,18 @@ impl ComplexGraph {
                     complexes.len() - 1
                 })
             });
-            let weight = |constant: Expression, side: &Complex| {
+            let weight = |constant: Formula, side: &Complex| {
                 let fixed: Complex = side
                     .iter()
                     .filter(|entry| !species.contains(&entry.0))
                     .cloned()
                     .collect();
-                Some(constant * mass_action(&fixed).ok()?).filter(|weight| {
-                    !weight.any_symbol(&mut |name| species.contains(name))
-                        && evident_sign(weight) != Some(Sign::Negative)
-                })
+                expand(&(constant * mass_action(&fixed)))
+                    .ok()
+                    .filter(|weight| {
+                        !weight.any_symbol(&mut |name| species.contains(name))
+                            && evident_sign(weight) != Some(Sign::Negative)
+                    })
             };
             let weights = match step.as_mass_action(&species) {
                 Some(RateLaw::MassAction { forward, reverse }) => weight(forward, &step.reactants)
@@ -172,23 +176,14 @@ impl ComplexGraph {
         )
     }
 
-    /// The complexes that each can reach, itself included, along these links.
-    fn reach(&self, links: impl Iterator<Item = (usize, usize)>) -> Vec<BTreeSet<usize>> {
+    /// The strongly connected parts along these links.
+    fn components(&self, links: impl Iterator<Item = (usize, usize)>) -> BTreeSet<BTreeSet<usize>> {
         let mut successors = vec![Vec::new(); self.complexes.len()];
         links.for_each(|(from, to)| successors[from].push(to));
-        let from = |start: usize| {
-            checkpoint();
-            let (mut reached, mut open) = (BTreeSet::from([start]), vec![start]);
-            while let Some(complex) = open.pop() {
-                open.extend(
-                    successors[complex]
-                        .iter()
-                        .filter(|&&next| reached.insert(next)),
-                );
-            }
-            reached
-        };
-        (0..self.complexes.len()).map(from).collect()
+        strong_components(&successors)
+            .into_iter()
+            .map(BTreeSet::from_iter)
+            .collect()
     }
 
     fn links(&self) -> impl Iterator<Item = (usize, usize)> {
@@ -197,17 +192,24 @@ impl ComplexGraph {
 
     /// The connected parts, by their first complexes.
     pub fn linkage_classes(&self) -> BTreeSet<BTreeSet<usize>> {
-        self.reach(self.links().flat_map(|(a, b)| [(a, b), (b, a)]))
-            .into_iter()
-            .collect()
+        self.components(self.links().flat_map(|(a, b)| [(a, b), (b, a)]))
     }
 
     /// The strongly connected parts that no arrow leaves.
     fn terminal_classes(&self) -> BTreeSet<BTreeSet<usize>> {
-        let reach = self.reach(self.links());
-        let is_terminal =
-            |own: &&BTreeSet<usize>| own.iter().all(|&other| reach[other].len() == own.len());
-        reach.iter().filter(is_terminal).cloned().collect()
+        let (mut classes, mut places) =
+            (self.components(self.links()), vec![0; self.complexes.len()]);
+        classes
+            .iter()
+            .enumerate()
+            .for_each(|(place, class)| class.iter().for_each(|&complex| places[complex] = place));
+        let exits: BTreeSet<usize> = self
+            .links()
+            .filter(|&(from, to)| places[from] != places[to])
+            .map(|link| link.0)
+            .collect();
+        classes.retain(|class| !class.iter().any(|complex| exits.contains(complex)));
+        classes
     }
 
     /// Whether every reaction lies on a directed cycle.

@@ -10,7 +10,7 @@ use crate::algebra::arith::{Comparison, Rational, Sign};
 use crate::algebra::linalg::LinearProgram;
 use crate::control::{Random, Result, checkpoint};
 use crate::kinetics::network::{Sparse, cone_edges};
-use crate::kinetics::steady::signs::common_sign;
+use crate::kinetics::steady::exact::signs::common_sign;
 use crate::kinetics::{Network, minimal_siphons};
 
 /// Random points at which a determinant's sign is sampled; later ones spread over more decades.

@@ -8,8 +8,10 @@ use super::jacobian::round_number;
 use crate::algebra::arith::{Rational, Sign};
 use crate::control::{ErrorKind, Random, Result, progress};
 use crate::kinetics::network::Sparse;
-use crate::kinetics::numeric::{Effort, numeric_states};
-use crate::kinetics::{Multistationarity, Network, Request, Values, Wanted, steady_states};
+
+use crate::kinetics::{
+    Method, Multistationarity, Network, Request, Wanted, all_steady_states, steady_states,
+};
 use crate::symbolic::expression::{Expression, Symbol};
 
 /// How many random values of the parameters are screened, over up to so many decades each way.
@@ -33,13 +35,9 @@ pub struct Witness {
     pub count: Count,
 }
 
-/// None where the exact solver does not apply.
+/// None where no proof is found.
 pub fn count_positive_states(network: &Network) -> Result<Option<Count>> {
-    let request = Request {
-        states: Wanted::Positive,
-        values: Values::Decimal,
-    };
-    match steady_states(network, request) {
+    match all_steady_states(network, Wanted::Positive) {
         Ok(states) if states.iter().any(|state| state.dimension > 0) => Ok(Some(Count::Continuum)),
         Ok(states) => Ok(Some(Count::Finite(states.len()))),
         Err(error) if error.kind == ErrorKind::Unable => Ok(None),
@@ -188,16 +186,18 @@ pub fn search(network: &Network, random: &mut Random) -> Result<Option<Witness>>
             (name, (round_number(decades, random) * digits).into())
         };
         let values: Assignment = network.parameters().into_iter().map(draw).collect();
-        let Ok(states) = network
+        let request = Request {
+            states: Wanted::Positive,
+            method: Method::Glance,
+            ..Request::default()
+        };
+        let Ok(answer) = network
             .set(&values)
-            .and_then(|trial| numeric_states(&trial, Effort::Glance, 1))
+            .and_then(|trial| steady_states(&trial, request))
         else {
             continue;
         };
-        let positive = states
-            .iter()
-            .filter(|state| state.values.iter().all(Rational::is_positive));
-        if positive.count() > 1
+        if answer.states.len() > 1
             && let Some(witness) = confirm(network, values)?
         {
             return Ok(Some(witness));

@@ -2,8 +2,10 @@
 
 use crate::algebra::arith::Integer;
 use crate::language::evaluation::limits::MAX_DIGITS;
-use crate::language::{Builtin, Call, Outcome, Value};
+use crate::language::syntax::ast::Node;
+use crate::language::{Argument, Builtin, Call, Outcome, Value};
 use crate::symbolic::expression::{Expression, Function, Symbol};
+use crate::symbolic::written::expand;
 
 pub const BUILTINS: &[Builtin] = &[
     Builtin {
@@ -53,6 +55,37 @@ pub const BUILTINS: &[Builtin] = &[
         help: "The cosine of an angle in radians.",
         examples: &[("cos(Pi)", "-1")],
         run: |call| apply(call, Function::Cos),
+    },
+    Builtin {
+        signature: "sinh(x: scalar)",
+        help: "The hyperbolic sine.",
+        examples: &[("evalf(sinh(1))", "1.175201194")],
+        run: |call| apply(call, Function::Sinh),
+    },
+    Builtin {
+        signature: "cosh(x: scalar)",
+        help: "The hyperbolic cosine.",
+        examples: &[("evalf(cosh(1))", "1.543080635")],
+        run: |call| apply(call, Function::Cosh),
+    },
+    Builtin {
+        signature: "tanh(x: scalar)",
+        help: "The hyperbolic tangent.",
+        examples: &[("evalf(tanh(1))", "0.7615941560")],
+        run: |call| apply(call, Function::Tanh),
+    },
+    Builtin {
+        signature: "piecewise(parts...: unevaluated)",
+        help: "A value by cases: `piecewise(c1, v1, c2, v2, .., otherwise)` is the value after the first condition that holds, \
+            and 0 if none does and there is no last value. A case that is not chosen is not evaluated.",
+        examples: &[
+            (
+                "piecewise(x > 1, 1/(x - 1), 0)",
+                "piecewise(x > 1, 1/(x - 1), 0)",
+            ),
+            ("subs(x = 1, piecewise(x > 1, 1/(x - 1), 0))", "0"),
+        ],
+        run: |call| piecewise(call, call.nodes),
     },
     Builtin {
         signature: "tan(x: scalar)",
@@ -193,4 +226,30 @@ fn minpoly(call: &Call) -> Outcome<Value> {
     let polynomial =
         Expression::from_coefficients(minimal.coefficients(), &call[1].symbol()?.into());
     Ok((polynomial / minimal.coefficient(minimal.length() - 1)).into())
+}
+
+fn piecewise(call: &Call, nodes: &[Node]) -> Outcome<Value> {
+    let argument = |node: &Node| {
+        Outcome::Ok(Argument::new(
+            call.frame.evaluate(node)?,
+            "piecewise",
+            node.span,
+        ))
+    };
+    let [condition, value, rest @ ..] = nodes else {
+        return nodes.first().map_or(Ok(Expression::zero().into()), |last| {
+            Ok(argument(last)?.value)
+        });
+    };
+    let condition = argument(condition)?;
+    let tests = condition.tests()?;
+    match tests.as_number() {
+        Some(truth) if truth.is_zero() => piecewise(call, rest),
+        Some(_) => Ok(argument(value)?.value),
+        None => {
+            let [yes, no] = [argument(value)?, condition.with(piecewise(call, rest)?)]
+                .map(|own| own.expression());
+            Ok(expand(&tests.choose(&(&yes?).into(), &(&no?).into()))?.into())
+        }
+    }
 }

@@ -19,3 +19,4 @@ pub mod prelude;
 pub mod save;
 pub mod scope;
 pub mod stack;
+mod written;

@@ -7,7 +7,9 @@ use crate::kinetics::{self, Complex, Mechanism, Network, Place, RateLaw, Step};
 use crate::language::syntax::ast::{Direction, Heading, Kind, NetworkLine, Node, Reaction};
 use crate::language::syntax::{Name, Span};
 use crate::language::{Fault, Operator, Outcome, Value};
-use crate::symbolic::expression::{Expression, Symbol};
+use crate::numerics::graph::Formula;
+use crate::symbolic::expression::Symbol;
+use crate::symbolic::written::expand;
 
 /// A mechanism in the making, with the place of each of its entries.
 #[derive(Default)]
@@ -52,6 +54,15 @@ fn base_name(species: &Node) -> Option<Name> {
     }
 }
 
+/// The two sides of `V' = f`, without the prime.
+fn differential_equation(node: &Node) -> Option<[&Node; 2]> {
+    let [left, rate] = node.as_equation()?;
+    let Kind::Derivative(name) = &left.kind else {
+        return None;
+    };
+    Some([name, rate])
+}
+
 impl Frame<'_> {
     pub fn network(&self, lines: &[NetworkLine]) -> Outcome<Value> {
         let inner = self.nested(self.species_slots(lines)?);
@@ -86,7 +97,7 @@ impl Frame<'_> {
                         species.extend(terms(side)?.into_iter().map(|term| term.1));
                     }
                 }
-                NetworkLine::List(Heading::Species | Heading::Constant, names) => {
+                NetworkLine::List(Heading::Species | Heading::Constant | Heading::Real, names) => {
                     species.extend(names)
                 }
                 NetworkLine::List(Heading::Default, items) => species.extend(
@@ -94,6 +105,9 @@ impl Frame<'_> {
                         .iter()
                         .filter_map(|item| Some(&item.as_equation()?[0])),
                 ),
+                NetworkLine::Total(node) => {
+                    species.extend(differential_equation(node).map(|parts| parts[0]))
+                }
                 _ => {}
             }
         }
@@ -144,6 +158,12 @@ impl Frame<'_> {
                     .iter()
                     .try_for_each(|item| self.add_item(*heading, item, draft))?;
             }
+            NetworkLine::Total(node) if let Some([name, rate]) = differential_equation(node) => {
+                places.push((Place::Step(mechanism.steps.len()), node.span));
+                mechanism
+                    .steps
+                    .push(Step::source(self.species(name)?, self.written(rate)?));
+            }
             NetworkLine::Total(node) => {
                 let [sum, total] = node.as_equation().ok_or_else(|| {
                     Fault::new("a conserved total is fixed with `=`").at(node.span)
@@ -151,7 +171,7 @@ impl Frame<'_> {
                 places.push((Place::Total(mechanism.totals.len()), node.span));
                 mechanism
                     .totals
-                    .push(self.quantity(sum)? - self.quantity(total)?);
+                    .push(expand(&(self.written(sum)? - self.written(total)?))?);
             }
         }
         Ok(())
@@ -165,6 +185,10 @@ impl Frame<'_> {
                 places.push((Place::Constant(mechanism.constant.len()), item.span));
                 mechanism.constant.push(self.species(item)?);
             }
+            Heading::Real => {
+                places.push((Place::Real(mechanism.real.len()), item.span));
+                mechanism.real.push(self.species(item)?);
+            }
             Heading::Initial => {
                 let initial = mechanism.initial.get_or_insert_default();
                 places.push((Place::Initial(initial.len()), item.span));
@@ -177,11 +201,11 @@ impl Frame<'_> {
         Ok(())
     }
 
-    fn setting(&self, item: &Node) -> Outcome<(Symbol, Expression)> {
+    fn setting(&self, item: &Node) -> Outcome<(Symbol, Formula)> {
         let [name, value] = item
             .as_equation()
             .ok_or_else(|| Fault::new("expected `name = value`").at(item.span))?;
-        Ok((self.species(name)?, self.quantity(value)?))
+        Ok((self.species(name)?, self.written(value)?))
     }
 
     fn species(&self, node: &Node) -> Outcome<Symbol> {
@@ -191,24 +215,10 @@ impl Frame<'_> {
         })
     }
 
-    fn quantity(&self, node: &Node) -> Outcome<Expression> {
-        let value = self.evaluate(node)?;
-        let finite = value
-            .to_expression()
-            .filter(|scalar| scalar.as_infinity().is_none());
-        finite.map(|scalar| scalar.exact()).ok_or_else(|| {
-            Fault::new(format!(
-                "expected a finite expression, but got {}",
-                value.described()
-            ))
-            .at(node.span)
-        })
-    }
-
     fn complex(&self, node: &Node) -> Outcome<Complex> {
         let term = |(term, species): (&Node, &Node)| -> Outcome<(Symbol, Rational)> {
             let species = self.species(species)?;
-            let coefficient = self.quantity(term)? / Expression::from(species.clone());
+            let coefficient = expand(&(self.written(term)? / Formula::from(&species)))?;
             let Some(count) = coefficient.as_rational() else {
                 let fault = Fault::new(format!(
                     "the coefficient of {species} must be a number, but it is {}",
@@ -229,7 +239,7 @@ impl Frame<'_> {
             && let Some([word, rate]) = only.as_equation()
             && word.as_name().is_some_and(|word| word.text() == "rate")
         {
-            return Ok(RateLaw::Whole(self.quantity(rate)?));
+            return Ok(RateLaw::Whole(self.written(rate)?));
         }
         let reversible = reaction.direction == Direction::Reversible;
         if let Some(extra) = constants.get(1 + usize::from(reversible)) {
@@ -243,7 +253,7 @@ impl Frame<'_> {
         let constant = |position: usize, direction| {
             constants.get(position).map_or_else(
                 || Ok(RateLaw::named(number, direction)),
-                |node| self.quantity(node),
+                |node| self.written(node),
             )
         };
         let reverse = reversible

@@ -110,6 +110,7 @@ pub enum NetworkLine {
 pub enum Heading {
     Species,
     Constant,
+    Real,
     Initial,
     Volume,
     Default,
@@ -121,6 +122,7 @@ impl Heading {
         Some(match word {
             "species" => Self::Species,
             "constant" => Self::Constant,
+            "real" => Self::Real,
             "initial" => Self::Initial,
             "volume" => Self::Volume,
             "default" => Self::Default,

@@ -5,11 +5,13 @@ use std::collections::BTreeSet;
 use crate::algebra::arith::Rational;
 use crate::algebra::arith::real::Decimal;
 use crate::control::Result;
-use crate::kinetics::{Complex, ConservationLaw, Mechanism, Network, RateLaw, Step};
+use crate::kinetics::{Complex, ConservationLaw, Network, RateLaw, Step};
 use crate::language::printing::{latex, layout};
 use crate::language::syntax::lexer::{Token, scan};
 use crate::language::{Argument, Object, Operator, Outcome, Style, Substitution, Value};
+use crate::numerics::graph::Formula;
 use crate::symbolic::expression::{Expression, Symbol};
+use crate::symbolic::written::{as_written, names};
 
 /// As many as a model file gives for a double.
 const MAX_DECIMAL_DIGITS: u32 = 17;
@@ -50,7 +52,7 @@ impl Object for Network {
         if is_plain {
             self.to_string()
         } else {
-            whole_block(mechanism)
+            whole_block(self)
         }
     }
 
@@ -62,7 +64,7 @@ impl Object for Network {
         let size = format!(
             "{} species and {} steps",
             self.species().len(),
-            self.steps().len()
+            self.written_steps().len()
         );
         layout::summarise(
             format!("{self:#}").lines().map(with_decimals).collect(),
@@ -89,12 +91,8 @@ impl Object for Network {
 
     /// The parameters only: an assignment never reaches a species.
     fn symbols(&self) -> Vec<Symbol> {
-        let initial = self
-            .initial_state()
-            .unwrap_or_default()
-            .iter()
-            .flat_map(Expression::symbols);
-        initial
+        names(self.initial_formulas().unwrap_or_default())
+            .into_iter()
             .chain(self.parameters())
             .collect::<BTreeSet<_>>()
             .into_iter()
@@ -102,7 +100,7 @@ impl Object for Network {
     }
 
     fn bound_symbols(&self) -> Vec<Symbol> {
-        let defaults = self.defaults().iter().map(|entry| &entry.0);
+        let defaults = self.mechanism().defaults.iter().map(|entry| &entry.0);
         self.species()
             .iter()
             .chain(&self.mechanism().constant)
@@ -125,19 +123,24 @@ impl Object for Network {
 }
 
 /// A block that keeps all that a model file gave: the order of the species, volumes, and the names of values.
-fn whole_block(mechanism: &Mechanism) -> String {
-    let list = |heading: &str, items: Vec<Value>| {
-        (!items.is_empty()).then(|| format!("{heading} {}", Value::sequence(items).source()))
+fn whole_block(network: &Network) -> String {
+    let mechanism = network.mechanism();
+    let list = |heading: &str, items: Vec<String>| {
+        (!items.is_empty()).then(|| format!("{heading} {}", items.join(", ")))
     };
-    let names = |names: &[Symbol]| names.iter().cloned().map(Value::from).collect();
-    let settings =
-        |pairs: &[(Symbol, Expression)]| Value::point(pairs.iter().cloned()).operands().to_vec();
+    let names = |names: &[Symbol]| names.iter().map(Symbol::to_string).collect();
+    let settings = |pairs: &[(Symbol, Formula)]| {
+        pairs
+            .iter()
+            .map(|(name, value)| format!("{name} = {}", as_written(value)))
+            .collect()
+    };
     // An empty list of initial values starts everything at zero, which is not the same as none.
     let all_zero: Vec<_> = mechanism
         .species
         .iter()
         .take(1)
-        .map(|name| (name.clone(), Expression::zero()))
+        .map(|name| (name.clone(), Formula::zero()))
         .collect();
     let initial = mechanism
         .initial
@@ -145,6 +148,7 @@ fn whole_block(mechanism: &Mechanism) -> String {
         .map(|given| if given.is_empty() { &all_zero } else { given });
     let lists = [
         list("constant", names(&mechanism.constant)),
+        list("real", names(&network.signed_species())),
         initial.and_then(|initial| list("initial", settings(initial))),
         list("volume", settings(&mechanism.volumes)),
         list("default", settings(&mechanism.defaults)),
@@ -153,7 +157,7 @@ fn whole_block(mechanism: &Mechanism) -> String {
             mechanism
                 .notes
                 .iter()
-                .map(|note| note.as_str().into())
+                .map(|note| Value::from(note.as_str()).source())
                 .collect(),
         ),
     ];
@@ -215,7 +219,7 @@ fn complex(complex: &Complex) -> String {
     }
 }
 
-fn reaction(step: &Step) -> Vec<String> {
+fn reaction(step: &Step<Expression>) -> Vec<String> {
     let arrow = match &step.law {
         RateLaw::MassAction {
             forward,

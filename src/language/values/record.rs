@@ -23,6 +23,8 @@ enum Field {
 struct Deferred {
     compute: Box<dyn Fn() -> Result<Value>>,
     value: OnceCell<Value>,
+    /// Whether it is left out where all fields are shown, saved or compared, since it may take very long.
+    is_optional: bool,
 }
 
 impl Field {
@@ -58,11 +60,28 @@ impl Record {
 
     /// A field that is computed when it is first used.
     pub fn with_lazy(self, name: &str, compute: impl Fn() -> Result<Value> + 'static) -> Self {
-        let deferred = Deferred {
-            compute: Box::new(compute),
-            value: OnceCell::new(),
-        };
-        self.with_field(name, Field::Deferred(Rc::new(deferred)))
+        self.with_deferred(name, Box::new(compute), false)
+    }
+
+    /// One that is computed only when it is asked for by name.
+    pub fn with_optional(self, name: &str, compute: impl Fn() -> Result<Value> + 'static) -> Self {
+        self.with_deferred(name, Box::new(compute), true)
+    }
+
+    fn with_deferred(
+        self,
+        name: &str,
+        compute: Box<dyn Fn() -> Result<Value>>,
+        is_optional: bool,
+    ) -> Self {
+        self.with_field(
+            name,
+            Field::Deferred(Rc::new(Deferred {
+                compute,
+                value: OnceCell::new(),
+                is_optional,
+            })),
+        )
     }
 
     /// Gives the text that a terminal shows in place of the fields.
@@ -108,6 +127,7 @@ impl Record {
     pub fn fields(&self) -> impl Iterator<Item = (&str, Value)> {
         self.fields
             .iter()
+            .filter(|entry| !matches!(&entry.1, Field::Deferred(deferred) if deferred.is_optional))
             .map(|(name, field)| (&**name, field.value().unwrap_or_else(|error| abort(error))))
     }
 
@@ -124,9 +144,13 @@ impl Record {
             .iter()
             .try_fold(Self::new(), |record, (name, field)| match field {
                 Field::Known(value) => Ok(record.with(name, change(value)?)),
-                Field::Deferred(_) => {
+                Field::Deferred(deferred) => {
                     let (field, change) = (field.clone(), change.clone());
-                    Ok(record.with_lazy(name, move || change(&field.value()?)))
+                    Ok(record.with_deferred(
+                        name,
+                        Box::new(move || change(&field.value()?)),
+                        deferred.is_optional,
+                    ))
                 }
             })
     }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::algebraic::Root;
 use super::{Expression, Symbol};
+use crate::algebra::arith::Comparison;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Function {
@@ -13,6 +14,9 @@ pub enum Function {
     Cos,
     Tan,
     Arctan,
+    Sinh,
+    Cosh,
+    Tanh,
     Abs,
     Sign,
     Floor,
@@ -24,6 +28,8 @@ pub enum Function {
     Max,
     /// `x^y`, for an exponent that makes no radical.
     Power,
+    /// Of `[test, yes, no]`: `yes` where the test compares so with zero, and else `no`.
+    Case(Comparison),
     /// A function with no definition.
     Named(Symbol),
 }
@@ -61,6 +67,10 @@ impl Function {
             Self::Cos => "cos",
             Self::Tan => "tan",
             Self::Arctan => "arctan",
+            Self::Sinh => "sinh",
+            Self::Cosh => "cosh",
+            Self::Tanh => "tanh",
+            Self::Case(_) => "piecewise",
             Self::Abs => "abs",
             Self::Sign => "sign",
             Self::Floor => "floor",

@@ -68,6 +68,14 @@ fn chain_rule(
         Function::Cos => -applied(Function::Sin)?,
         Function::Tan => one + value.pow(2),
         Function::Arctan => (one + argument.pow(2)).pow(-1),
+        Function::Sinh => applied(Function::Cosh)?,
+        Function::Cosh => applied(Function::Sinh)?,
+        Function::Tanh => one - value.pow(2),
+        Function::Case(comparison) => {
+            return Expression::case(argument.clone(), *comparison, |holds| {
+                arguments[2 - usize::from(holds)].derivative(symbol)
+            });
+        }
         Function::Abs => applied(Function::Sign)?,
         Function::Sign | Function::Floor | Function::Ceil | Function::Round => Expression::zero(),
         Function::Power => {

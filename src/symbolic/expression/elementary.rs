@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::{Atom, Expression, Function};
-use crate::algebra::arith::{Integer, Rational, Sign};
+use crate::algebra::arith::{Comparison, Integer, Rational, Sign};
 use crate::control::{Error, Result};
 
 impl Expression {
@@ -13,6 +13,11 @@ impl Expression {
         let known = match (&function, &arguments[..]) {
             (Function::Named(_), _) => None,
             (Function::Power, [base, exponent]) => return base.power(exponent),
+            (Function::Case(comparison), [test, yes, no]) => {
+                return Self::case(test.clone(), *comparison, |holds| {
+                    Ok(if holds { yes } else { no }.clone())
+                });
+            }
             (Function::Min, [_, ..]) => return Self::extreme(function, arguments, Ordering::Less),
             (Function::Max, [_, ..]) => {
                 return Self::extreme(function, arguments, Ordering::Greater);
@@ -38,8 +43,27 @@ impl Expression {
         value.rounded(digits.filter(|_| is_rounded))
     }
 
+    /// A value by cases. If the test is a constant, only the case that it chooses is asked for.
+    pub fn case(
+        test: Self,
+        comparison: Comparison,
+        mut value: impl FnMut(bool) -> Result<Self>,
+    ) -> Result<Self> {
+        if let Some(sign) = test.sign()? {
+            return value(comparison.holds(sign));
+        }
+        let (yes, no) = (value(true)?, value(false)?);
+        if yes == no {
+            return Ok(yes);
+        }
+        Self::application(Function::Case(comparison), vec![test, yes, no])
+    }
+
     pub(super) fn application(function: Function, arguments: Vec<Self>) -> Result<Self> {
-        let is_extreme = matches!(function, Function::Min | Function::Max | Function::Named(_));
+        let is_extreme = matches!(
+            function,
+            Function::Min | Function::Max | Function::Case(_) | Function::Named(_)
+        );
         if !is_extreme
             && arguments
                 .iter()
@@ -70,6 +94,8 @@ impl Expression {
             Function::Tan => self.known_tangent()?,
             Function::Arctan => (self.as_integer().filter(|value| value.bits() <= 1))
                 .map(|_| self * Self::pi() / Self::from(4)),
+            Function::Sinh | Function::Tanh => self.is_zero().then(Self::zero),
+            Function::Cosh => self.is_zero().then(Self::one),
             _ if !self.is_constant() => None,
             Function::Re => Some(self.real_part()?),
             Function::Im => Some(self.imaginary_part()?),
@@ -78,7 +104,11 @@ impl Expression {
             Function::Floor => Some(self.floor()?.into()),
             Function::Ceil => Some((-(-self).floor()?).into()),
             Function::Round => Some(self.nearest_integer()?.into()),
-            Function::Min | Function::Max | Function::Power | Function::Named(_) => None,
+            Function::Min
+            | Function::Max
+            | Function::Power
+            | Function::Case(_)
+            | Function::Named(_) => None,
         })
     }
 
@@ -93,7 +123,9 @@ impl Expression {
                 Some(unit * Self::infinity())
             }
             (Function::Arctan, _) => Some(unit * Self::pi() / Self::from(2)),
-            (Function::Sign, _) => Some(unit),
+            (Function::Sign | Function::Tanh, _) => Some(unit),
+            (Function::Sinh, _) => Some(unit * Self::infinity()),
+            (Function::Cosh, _) => Some(Self::infinity()),
             _ => None,
         }
     }

@@ -19,11 +19,11 @@ fn ln(argument: Expression) -> Result<Expression> {
 impl Atom {
     /// Whether the laws here may tie it to other atoms.
     pub(super) fn is_exponential(&self) -> bool {
-        use Function::{Cos, Exp, Ln, Power, Sin, Tan};
+        use Function::{Cos, Cosh, Exp, Ln, Power, Sin, Sinh, Tan, Tanh};
         matches!(
             self,
             Self::Application {
-                function: Exp | Ln | Sin | Cos | Tan | Power,
+                function: Exp | Ln | Sin | Cos | Tan | Sinh | Cosh | Tanh | Power,
                 ..
             }
         )
@@ -42,6 +42,7 @@ impl Atom {
         let sine = || turn().map(|turn| (&turn - turn.pow(-1)) / (&two * &i));
         let cosine = || turn().map(|turn| (&turn + turn.pow(-1)) / &two);
         Ok(match (function, arguments[0].as_rational()) {
+            (Function::Sinh | Function::Cosh | Function::Tanh, _) => self.hyperbolic_form()?,
             (Function::Sin, _) => Some(sine()?),
             (Function::Cos, _) => Some(cosine()?),
             (Function::Tan, _) => Some(sine()?.divide(&cosine()?)?),
@@ -54,6 +55,24 @@ impl Atom {
             }
             _ => None,
         })
+    }
+
+    /// A hyperbolic function in terms of the exponential.
+    pub fn hyperbolic_form(&self) -> Result<Option<Expression>> {
+        let Self::Application {
+            function: function @ (Function::Sinh | Function::Cosh | Function::Tanh),
+            arguments,
+        } = self
+        else {
+            return Ok(None);
+        };
+        let growth = exp(arguments[0].clone())?;
+        let (odd, even) = (&growth - growth.pow(-1), &growth + growth.pow(-1));
+        Ok(Some(match function {
+            Function::Sinh => odd / Expression::from(2),
+            Function::Cosh => even / Expression::from(2),
+            _ => odd.divide(&even)?,
+        }))
     }
 
     fn exponent(&self) -> Option<&Expression> {

@@ -20,7 +20,6 @@ mod normal_form;
 mod number_field;
 mod numeric;
 mod printing;
-pub mod program;
 mod radical;
 pub mod solving;
 mod structure;
@@ -67,7 +66,7 @@ impl Default for Form {
 
 /// Variable `k` of the fraction is `atoms[k]`; the atoms ascend.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Quotient {
+pub struct Quotient {
     pub atoms: Vec<Atom>,
     pub fraction: Fraction,
 }
@@ -151,7 +150,7 @@ impl Expression {
         self.form.clone().into()
     }
 
-    pub(super) fn quotient(&self) -> Option<&Quotient> {
+    pub fn quotient(&self) -> Option<&Quotient> {
         match &self.form {
             Form::Number(_) => None,
             Form::Quotient(quotient) => Some(quotient),

@@ -43,6 +43,12 @@ impl Atom {
                 Function::Cos => parts[0].cos(),
                 Function::Tan => parts[0].tan(),
                 Function::Arctan => parts[0].atan(),
+                Function::Sinh | Function::Cosh | Function::Tanh => {
+                    return self
+                        .hyperbolic_form()?
+                        .unwrap_or_default()
+                        .enclosure(precision);
+                }
                 Function::Power => parts[0].power(&parts[1]),
                 _ => return Err(no_value(&self.clone().into())),
             },

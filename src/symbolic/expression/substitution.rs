@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::arithmetic::joint_atoms;
-use super::{Atom, Expression, Quotient, Symbol};
+use super::{Atom, Expression, Function, Quotient, Symbol};
 use crate::algebra::arith::{Integer, Rational};
 use crate::algebra::poly::{Fraction, Polynomial};
 use crate::control::{Error, Result};
@@ -56,6 +56,16 @@ impl Atom {
         &self,
         image: Mapping<Expression, Expression>,
     ) -> Result<Option<Expression>> {
+        if let Self::Application {
+            function: Function::Case(comparison),
+            arguments,
+        } = self
+        {
+            let value = Expression::case(image(&arguments[0])?, *comparison, |holds| {
+                image(&arguments[2 - usize::from(holds)])
+            })?;
+            return Ok(Some(value).filter(|value| value.as_atom() != Some(self)));
+        }
         let parts: Vec<Expression> = self.parts().iter().map(image).collect::<Result<_>>()?;
         if parts == self.parts() {
             return Ok(None);

@@ -149,6 +149,9 @@ impl Expansion<'_> {
                 "{name} has no series here: {reason}"
             )))
         };
+        if let Some(exponentials) = atom.hyperbolic_form()? {
+            return self.expression(&exponentials);
+        }
         let (function, arguments) = match atom {
             Atom::Radical { base, degree } => {
                 return self.power(&self.expression(base)?, &Rational::new(1, *degree));
@@ -170,6 +173,19 @@ impl Expansion<'_> {
         };
         let mut argument = self.expression(&arguments[0])?;
         match function {
+            Function::Case(comparison) => {
+                let sign = argument
+                    .coefficients
+                    .first()
+                    .ok_or(Setback::TooShort)?
+                    .sign()?
+                    .filter(|_| argument.valuation == 0);
+                let holds =
+                    comparison.holds(sign.ok_or_else(|| {
+                        refusal("its cases meet there, or depend on another name")
+                    })?);
+                return self.expression(&arguments[2 - usize::from(holds)]);
+            }
             Function::Ln => return self.logarithm(&argument),
             Function::Power => {
                 argument = self

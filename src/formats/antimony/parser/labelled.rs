@@ -4,7 +4,7 @@ use super::Parser;
 use crate::control::Result;
 use crate::formats::antimony::statement::{Assignment, Fact};
 use crate::formats::infix::tokens::Token;
-use crate::formats::model::{Formula, Participant};
+use crate::formats::model::{Participant, Tree};
 
 const ARROWS: [&str; 4] = ["->", "=>", "<->", "<=>"];
 
@@ -58,7 +58,7 @@ impl Parser<'_> {
                 Some(owner) => {
                     self.say(
                         owner,
-                        Fact::Set(Assignment::ConversionFactor, Some(Formula::Name(other))),
+                        Fact::Set(Assignment::ConversionFactor, Some(Tree::Name(other))),
                     );
                 }
                 None => self.say(&name, Fact::Same(other)),
@@ -85,8 +85,8 @@ impl Parser<'_> {
                 return Err(self.tokens.expected("`+`, an arrow or `;`"));
             }
             let stated = match (self.tokens.peek(), self.tokens.ahead(1)) {
-                (Token::Number(count), _) => Some(Formula::from(count.clone())),
-                (Token::Name(name), Token::Name(_) | Token::Mark("$")) => Some(Formula::name(name)),
+                (Token::Number(count), _) => Some(Tree::from(count.clone())),
+                (Token::Name(name), Token::Name(_) | Token::Mark("$")) => Some(Tree::name(name)),
                 _ => None,
             };
             if stated.is_some() {
@@ -143,7 +143,7 @@ impl Parser<'_> {
             let excess = || self.tokens.error(format!("`{name}` takes fewer arguments"));
             let port = format!("{label}.{}", ports.next().ok_or_else(excess)?);
             match self.formula()? {
-                Formula::Name(outer) => self.say(&port, Fact::Same(outer)),
+                Tree::Name(outer) => self.say(&port, Fact::Same(outer)),
                 value => self.say(&port, Fact::Set(Assignment::Value, Some(value))),
             }
             self.tokens.eat(",");

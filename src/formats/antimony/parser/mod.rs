@@ -8,7 +8,7 @@ use super::statement::{Assignment, Fact, Library, Module, Statement};
 use crate::control::Result;
 use crate::formats::infix::tokens::{Token, Tokens};
 use crate::formats::infix::{self, Dialect};
-use crate::formats::model::{Definition, Formula};
+use crate::formats::model::{Definition, Tree};
 use crate::formats::text::{at_line, in_file, read_import};
 
 /// Fields, as in `A.sboTerm = 247`, that describe or draw an element.
@@ -137,7 +137,7 @@ impl Parser<'_> {
         self.skip_statement();
     }
 
-    fn formula(&mut self) -> Result<Formula> {
+    fn formula(&mut self) -> Result<Tree> {
         Ok(infix::read(&mut self.tokens, Dialect::Antimony)?.formula)
     }
 

@@ -1,74 +1,89 @@
-//! Arithmetic, logic, cases and rates of change.
-
-use std::collections::BTreeMap;
+//! Arithmetic, logic, cases, delays and rates of change. A truth value is 0 or 1.
 
 use super::{Evaluator, Moment, Scope};
 use crate::algebra::arith::Comparison;
 use crate::control::{Error, Result};
-use crate::formats::model::functions::{holds, negation};
-use crate::formats::model::{Formula, Freedom, Measure, Operator, Rule};
-use crate::symbolic::expression::{Expression, Symbol};
+use crate::formats::model::{Freedom, Measure, Operator, Quantity, Rule, Tree};
+use crate::numerics::graph::{Formula, Function};
+use crate::symbolic::expression::Symbol;
+use crate::symbolic::written::{Substitution, names};
+
+fn negation(truth: &Formula) -> Formula {
+    truth.choose(&Formula::zero(), &Formula::one())
+}
+
+fn conjunction(truths: impl DoubleEndedIterator<Item = Formula>) -> Formula {
+    truths.rfold(Formula::one(), |rest, first| {
+        first.choose(&rest, &Formula::zero())
+    })
+}
+
+/// Infinities and what is no number compare as floats do.
+fn compared(a: &Formula, b: &Formula, comparison: Comparison) -> Formula {
+    let [x, y] = [a, b].map(Formula::to_f64);
+    match a.is_constant() && b.is_constant() && !(x.is_finite() && y.is_finite()) {
+        true => i64::from(
+            x.partial_cmp(&y)
+                .map_or(comparison == Comparison::NotEqual, |order| {
+                    comparison.holds(order.into())
+                }),
+        )
+        .into(),
+        false => (a - b).holds(comparison),
+    }
+}
 
 impl Evaluator<'_> {
-    fn truth(&mut self, formula: &Formula, scope: Scope) -> Result<Expression> {
-        let value = self.formula(formula, scope)?;
-        match formula {
-            Formula::Apply(operator, _) if operator.is_logical() => Ok(value),
-            _ => holds(&value, Comparison::NotEqual),
-        }
-    }
-
     pub(super) fn operation(
         &mut self,
         operator: Operator,
-        arguments: &[Formula],
+        arguments: &[Tree],
         scope: Scope,
-    ) -> Result<Expression> {
+    ) -> Result<Formula> {
         let values = match (operator, arguments) {
             (Operator::Piecewise, _) => return self.piecewise(arguments, scope),
-            (Operator::Delay, [value, _]) => {
-                self.findings.has_delay = true;
-                return self.formula(value, scope);
+            (Operator::Delay | Operator::RateOf, _) if scope.moment == Moment::Start => {
+                let running = self.operation(
+                    operator,
+                    arguments,
+                    Scope {
+                        moment: Moment::Running,
+                        ..scope
+                    },
+                )?;
+                return self.at_start(&running);
             }
-            (Operator::RateOf, [Formula::Name(name)]) if scope.arguments.is_empty() => {
-                return self.rate_of(name, scope.moment);
-            }
-            (Operator::Compare(_), _) => self.all(arguments, scope)?,
-            _ if operator.is_logical() => arguments
-                .iter()
-                .map(|argument| self.truth(argument, scope))
-                .collect::<Result<_>>()?,
             _ => self.all(arguments, scope)?,
         };
         Ok(match (operator, values.as_slice()) {
-            (Operator::Plus, _) => Expression::sum(values),
-            (Operator::Times | Operator::And, _) => Expression::product(values),
+            (Operator::Plus, _) => Formula::sum(values),
+            (Operator::Times, _) => Formula::product(values),
             (Operator::Minus, [a]) => -a,
             (Operator::Minus, [a, b]) => a - b,
-            (Operator::Divide, [a, b]) => a.divide(b)?,
-            (Operator::Power, [a, b]) => a.power(b)?,
-            (Operator::Compare(comparison), [_, _, ..]) => {
-                let links = values
+            (Operator::Divide, [a, b]) => a / b,
+            (Operator::Power, [a, b]) => a.power(b),
+            (Operator::Compare(comparison), _) => conjunction(
+                values
                     .windows(2)
-                    .map(|pair| holds(&(&pair[0] - &pair[1]), comparison));
-                Expression::product(links.collect::<Result<Vec<_>>>()?)
-            }
+                    .map(|pair| compared(&pair[0], &pair[1], comparison)),
+            ),
             (Operator::Not, [a]) => negation(a),
-            (Operator::Or, _) => negation(&Expression::product(values.iter().map(negation))),
-            (Operator::Implies, [a, b]) => negation(&(a * negation(b))),
-            (Operator::Xor, _) => values.iter().fold(Expression::zero(), |a, b| {
-                &a * negation(b) + negation(&a) * b
+            (Operator::And, _) => conjunction(values.into_iter()),
+            (Operator::Or, _) => negation(&conjunction(values.iter().map(negation))),
+            (Operator::Implies, [a, b]) => a.choose(&negation(&negation(b)), &Formula::one()),
+            (Operator::Xor, _) => values.iter().fold(Formula::zero(), |known, next| {
+                next.choose(&negation(&known), &known)
             }),
-            (Operator::Pi, _) => Expression::pi(),
-            (Operator::Time, _) if scope.moment == Moment::Start => Expression::zero(),
+            (Operator::Pi, _) => Formula::pi(),
+            (Operator::Time, _) if scope.moment == Moment::Start => Formula::zero(),
             (Operator::Time, _) => {
-                let time = Symbol::new(&self.model.unused_name("time"));
-                self.defaults.insert(time.clone(), Expression::zero());
-                self.findings.time.insert(time).clone().into()
+                self.defaults.insert(self.clock.clone(), Formula::zero());
+                (&self.clock).into()
             }
-            (Operator::NotFinite, _) => {
-                return Err(Error::invalid("a value is infinite or undefined"));
-            }
+            (Operator::Infinity, _) => Formula::apply(Function::Infinity, &[]),
+            (Operator::NotANumber, _) => Formula::undefined(),
+            (Operator::Delay, [_, _]) => Formula::apply(Function::Delay, &values),
+            (Operator::RateOf, [value]) => self.rate_of(value)?,
             _ => {
                 let name = format!("{operator:?}").to_lowercase();
                 return Err(Error::invalid(format!(
@@ -78,74 +93,132 @@ impl Evaluator<'_> {
         })
     }
 
-    /// Each value is weighted by whether its case applies, so that parameters can still switch cases.
-    fn piecewise(&mut self, parts: &[Formula], scope: Scope) -> Result<Expression> {
-        let (mut sum, mut open) = (Expression::zero(), Expression::one());
+    fn piecewise(&mut self, parts: &[Tree], scope: Scope) -> Result<Formula> {
+        let (mut cases, mut last) = (Vec::new(), Formula::zero());
         for case in parts.chunks(2) {
-            let mut weight = open.clone();
-            if let Some(condition) = case.get(1) {
-                weight = weight * self.truth(condition, scope)?;
-            }
-            if weight.is_zero() {
-                continue;
-            }
-            self.findings.has_switch |= self.varies(&weight);
-            open -= &weight;
-            let value = self.formula(&case[0], scope);
-            let is_idle = self.at_defaults(&weight, &mut BTreeMap::new())?.is_zero();
-            let is_defined =
-                |value: &Expression| self.at_defaults(value, &mut BTreeMap::new()).is_ok();
-            if is_idle && !value.as_ref().is_ok_and(is_defined) {
-                // The condition guards against this very case, as in `k = 0` before `1/k`.
-                self.failed_line = None;
-                self.freeze(&weight)?;
-            } else {
-                sum = sum + weight * value?;
+            let truth = case.get(1).map_or(Ok(Formula::one()), |condition| {
+                self.formula(condition, scope)
+            })?;
+            match truth.as_number() {
+                Some(number) if number.is_zero() => {}
+                Some(_) => {
+                    last = self.formula(&case[0], scope)?;
+                    break;
+                }
+                None => cases.push((truth, self.formula(&case[0], scope)?)),
             }
         }
-        Ok(sum)
+        Ok(cases
+            .iter()
+            .rfold(last, |rest, (truth, value)| truth.choose(value, &rest)))
     }
 
-    /// The rate of change of what `name` stands for.
-    fn rate_of(&mut self, name: &str, moment: Moment) -> Result<Expression> {
-        let model = self.model;
-        let quantity = model.get(name);
-        let quantity =
-            quantity.ok_or_else(|| Error::invalid(format!("`{name}` has no rate of change")))?;
-        let size = self.size(quantity, moment)?;
-        let species = match (&quantity.rule, quantity.species()) {
-            (Some(Rule::Rate(rate)), _) => return self.math(rate, moment),
-            (None, Some(species))
-                if species.freedom == Freedom::Reactions && !self.varies(&size) =>
+    /// The value at the start. Before it the state is as it is then, while the time runs.
+    fn at_start(&mut self, value: &Formula) -> Result<Formula> {
+        let clock = self.clock.clone();
+        let value = self.with_rules_put_in(value);
+        let undelayed =
+            crate::numerics::graph::Rewriter::default().rewrite(&value, &mut |_, node| match node
+                .node()
             {
-                species
+                crate::numerics::graph::Node::Apply(Function::Delay, parts) => Some(
+                    Substitution::new([(clock.clone(), Formula::from(&clock) - &parts[1])])
+                        .apply(&parts[0]),
+                ),
+                _ => None,
+            });
+        let mut starts = Substitution::new([(clock, Formula::zero())]);
+        for name in names([&undelayed])
+            .into_iter()
+            .filter(|name| self.unknowns.contains(name))
+            .collect::<Vec<_>>()
+        {
+            let start = self
+                .model
+                .get(name.name())
+                .map(|quantity| self.initial(quantity))
+                .transpose()?;
+            starts.insert(name, start.flatten().unwrap_or_default());
+        }
+        Ok(starts.apply(&undelayed))
+    }
+
+    /// With the rule of each parameter that follows the time in its place.
+    pub fn with_rules_put_in(&self, value: &Formula) -> Formula {
+        let rule = |name: Symbol| {
+            Some((
+                self.with_rules_put_in(
+                    self.defaults
+                        .get(&name)
+                        .filter(|_| self.following.contains(&name))?,
+                ),
+                name,
+            ))
+        };
+        Substitution::new(
+            names([value])
+                .into_iter()
+                .filter_map(rule)
+                .map(|(rule, name)| (name, rule)),
+        )
+        .apply(value)
+    }
+
+    /// By the chain rule.
+    fn rate_of(&mut self, value: &Formula) -> Result<Formula> {
+        let value = self.with_rules_put_in(value);
+        let moving: Vec<Symbol> = names([&value])
+            .into_iter()
+            .filter(|name| self.unknowns.contains(name) || *name == self.clock)
+            .collect();
+        let (numbered, mut terms) = (Substitution::numbering(&moving).apply(&value), Vec::new());
+        let named: Vec<Formula> = moving.iter().map(Formula::from).collect();
+        for partial in Formula::partials([&numbered], moving.len()) {
+            let speed = self
+                .model
+                .get(moving[partial.unknown].name())
+                .map_or(Ok(Formula::one()), |quantity| self.speed(quantity))?;
+            terms.push(speed * &Formula::at([&partial.value], &named)[0]);
+        }
+        Ok(Formula::sum(terms))
+    }
+
+    /// The rate of change of a quantity's symbol.
+    fn speed(&mut self, quantity: &Quantity) -> Result<Formula> {
+        let (model, symbol) = (self.model, Formula::from(&Symbol::new(&quantity.name)));
+        let (change, volume) = match (&quantity.rule, quantity.species()) {
+            (Some(Rule::Rate(rate)), _) => (
+                self.math(rate, Moment::Running)?,
+                self.scale(quantity, Moment::Running)?,
+            ),
+            (None, Some(species)) if species.freedom == Freedom::Reactions => {
+                let mut flows = Vec::new();
+                for reaction in &model.reactions {
+                    for (side, sign) in [(&reaction.reactants, -1), (&reaction.products, 1)] {
+                        let own = side
+                            .iter()
+                            .filter(|participant| participant.species == quantity.name);
+                        flows.extend(own.map(|own| {
+                            Tree::name(&reaction.name) * own.coefficient.clone() * sign
+                        }));
+                    }
+                }
+                let change =
+                    Operator::Plus.of(flows) * species.conversion.clone().unwrap_or(1.into());
+                let size = if self.measure(quantity)? == Measure::Amount {
+                    Formula::one()
+                } else {
+                    self.size(quantity, Moment::Running)?
+                };
+                (self.math(&change.at(quantity.line), Moment::Running)?, size)
             }
             _ => {
-                let value = self.name(name, Moment::Running)?;
-                return match self.varies(&value) {
-                    true => Err(Error::unable(format!(
-                        "elim cannot take the rate of `{name}`"
-                    ))),
-                    false => Ok(Expression::zero()),
-                };
+                return Err(Error::unable(format!(
+                    "elim cannot take the rate of `{}`",
+                    quantity.name
+                )));
             }
         };
-        let mut flows = Vec::new();
-        for reaction in &model.reactions {
-            for (side, sign) in [(&reaction.reactants, -1), (&reaction.products, 1)] {
-                let own = side
-                    .iter()
-                    .filter(|participant| participant.species == name);
-                flows.extend(
-                    own.map(|own| Formula::name(&reaction.name) * own.coefficient.clone() * sign),
-                );
-            }
-        }
-        let change = Operator::Plus.of(flows) * species.conversion.clone().unwrap_or(1.into());
-        let change = self.math(&change.at(quantity.line), moment)?;
-        match species.measure {
-            Measure::Amount => Ok(change),
-            Measure::Concentration => change.divide(&size),
-        }
+        Ok((change - symbol * self.rate_of(&volume)?) / volume)
     }
 }

@@ -2,12 +2,15 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Lowering, reacts, source, symbol};
+use super::{Lowering, reacts, symbol};
 use crate::control::Result;
 use crate::formats::model::evaluation::Moment;
 use crate::formats::model::{Freedom, Model, Quantity, Role};
 use crate::formats::text::at_line;
-use crate::symbolic::expression::{Expression, Symbol};
+use crate::kinetics::Step;
+use crate::numerics::graph::Formula;
+use crate::symbolic::expression::Symbol;
+use crate::symbolic::written::Substitution;
 
 impl Model {
     /// The quantities that algebraic rules determine: one for each rule, by a matching.
@@ -76,34 +79,39 @@ impl Lowering<'_> {
     pub(super) fn algebraic_rules(
         &mut self,
         mut open: BTreeSet<Symbol>,
-    ) -> Result<BTreeMap<Symbol, Expression>> {
-        let (model, mut solutions) = (self.model, BTreeMap::<Symbol, Expression>::new());
+    ) -> Result<BTreeMap<Symbol, Formula>> {
+        let (model, mut solutions) = (self.model, BTreeMap::<Symbol, Formula>::new());
         let mut nonlinear = Vec::new();
         for rule in &model.algebraic_rules {
-            let zero = self.evaluator.at(rule.line, |e| {
-                e.math(rule, Moment::Running)?.subs(&solutions)
-            })?;
-            let solve =
-                |name: &Symbol| match zero.numerator().coefficients_in(name).ok()?.as_slice() {
-                    [constant, slope] => Some((name.clone(), -constant / slope)),
-                    _ => None,
-                };
+            let zero = Substitution::new(solutions.clone()).apply(
+                &self
+                    .evaluator
+                    .at(rule.line, |e| e.math(rule, Moment::Running))?,
+            );
+            let solve = |name: &Symbol| {
+                let numbered = Substitution::numbering([name]).apply(&zero);
+                let slope = Formula::partials([&numbered], 1).pop()?.value;
+                let value = -&Formula::at([&numbered], &[Formula::zero()])[0] / &slope;
+                (slope.unknowns().is_empty() && !numbered.has_switch() && !value.is_undefined())
+                    .then(|| (name.clone(), value))
+            };
             let Some((name, value)) = open.iter().find_map(solve) else {
                 nonlinear.push((zero, rule.line));
                 continue;
             };
             open.remove(&name);
-            let solution = BTreeMap::from([(name, value)]);
+            let mut solution = Substitution::new([(name.clone(), value.clone())]);
             for earlier in solutions.values_mut() {
-                *earlier = earlier.subs(&solution)?;
+                *earlier = solution.apply(earlier);
             }
-            solutions.extend(solution);
+            solutions.insert(name, value);
         }
         for (name, (zero, line)) in open.iter().zip(nonlinear) {
             if let Some(quantity) = model.get(name.name()) {
                 self.unknown(quantity)?;
             }
-            self.add(source(name.clone(), -zero), line);
+            self.add(Step::source(name.clone(), -zero), line);
+            self.mechanism.algebraic.push(name.clone());
         }
         self.note_on(
             "algebraic rules were solved for, and put in place of",

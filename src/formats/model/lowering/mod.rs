@@ -1,16 +1,18 @@
 //! From a model to a network: which quantities are unknowns, and the steps that change them.
 
 mod algebraic;
+mod events;
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::evaluation::{Evaluator, Findings, Moment};
 use super::{Freedom, Measure, Model, Participant, Quantity, Reaction, Rule, listed};
-use crate::algebra::arith::Rational;
-use crate::control::{Error, Result};
+use crate::control::Result;
 use crate::formats::text::at_line;
 use crate::kinetics::{Complex, Mechanism, Network, Place, RateLaw, Step};
-use crate::symbolic::expression::{Expression, Symbol};
+use crate::numerics::graph::{Formula, Function, Node};
+use crate::symbolic::expression::Symbol;
+use crate::symbolic::written::{Substitution, names};
 
 struct Lowering<'a> {
     model: &'a Model,
@@ -29,14 +31,6 @@ fn reacts(quantity: &Quantity) -> bool {
         && quantity
             .species()
             .is_some_and(|s| s.freedom == Freedom::Reactions)
-}
-
-fn source(species: Symbol, rate: Expression) -> Step {
-    Step {
-        reactants: Complex::new(),
-        products: vec![(species, Rational::ONE)],
-        law: RateLaw::Whole(rate),
-    }
 }
 
 impl Model {
@@ -62,12 +56,10 @@ impl Model {
         {
             lowering.unknown(quantity)?;
         }
-        if lowering.mechanism.steps.is_empty() {
-            return Err(Error::invalid(
-                "the model has no reaction with a rate law, and no rate rule",
-            ));
-        }
         let solutions = lowering.algebraic_rules(determined)?;
+        self.events
+            .iter()
+            .try_for_each(|event| lowering.event(event))?;
         lowering.finish(solutions)
     }
 }
@@ -114,7 +106,7 @@ impl Lowering<'_> {
         &mut self,
         reaction: &Reaction,
         side: &[Participant],
-        flow: &Expression,
+        flow: &Formula,
     ) -> Result<Complex> {
         let (mut complex, line) = (Complex::new(), reaction.line);
         for Participant {
@@ -130,15 +122,17 @@ impl Lowering<'_> {
             }
             let count = self.evaluator.at(line, |evaluator| {
                 let count = evaluator.math(&coefficient.clone().at(line), Moment::Running)?;
-                if evaluator.varies(&count) {
+                if evaluator.varies(&count) || evaluator.moves(&count) {
                     Ok(count)
                 } else {
-                    evaluator.freeze(&count)
+                    Ok(evaluator.freeze(&count))
                 }
             })?;
-            match count.as_rational() {
+            match count.as_number() {
                 Some(count) => complex.push((symbol(quantity), count.clone())),
-                None if reacts(quantity) => self.add(source(symbol(quantity), count * flow), line),
+                None if reacts(quantity) => {
+                    self.add(Step::source(symbol(quantity), count * flow), line)
+                }
                 None => {}
             }
         }
@@ -154,7 +148,7 @@ impl Lowering<'_> {
         let measure = self.evaluator.at(line, |e| e.measure(quantity))?;
         let volume = if let Some(Rule::Rate(rule)) = &quantity.rule {
             let rate = self.evaluator.at(line, |e| e.math(rule, Moment::Running))?;
-            self.add(source(name.clone(), rate), rule.line);
+            self.add(Step::source(name.clone(), rate), rule.line);
             self.evaluator
                 .at(line, |e| e.scale(quantity, Moment::Running))?
         } else {
@@ -164,11 +158,10 @@ impl Lowering<'_> {
             self.evaluator.at(line, |evaluator| {
                 let size = match measure {
                     Measure::Concentration => evaluator.size(quantity, Moment::Running)?,
-                    Measure::Amount => Expression::one(),
+                    Measure::Amount => Formula::one(),
                 };
-                size.divide(
-                    &evaluator.math(&conversion.unwrap_or(1.into()).at(line), Moment::Running)?,
-                )
+                Ok(size
+                    / evaluator.math(&conversion.unwrap_or(1.into()).at(line), Moment::Running)?)
             })?
         };
         if measure == Measure::Amount {
@@ -203,7 +196,13 @@ impl Lowering<'_> {
                 && self
                     .evaluator
                     .name(&quantity.name, Moment::Running)
-                    .is_err()
+                    .ok()
+                    .is_none_or(|_| {
+                        self.evaluator
+                            .defaults
+                            .get(&symbol(quantity))
+                            .is_some_and(Formula::is_undefined)
+                    })
             {
                 unusable.push(&quantity.name);
             }
@@ -217,21 +216,26 @@ impl Lowering<'_> {
     fn report(&mut self, findings: &Findings) {
         let model = self.model;
         self.note_on(
-            "events are never fired, so the model is as it stands before any of them",
-            &model.events,
+            "events are never fired in a steady state, so the model is as it stands before any of them",
+            model.events.iter().map(|event| &event.name),
         );
-        if findings.has_delay {
+        let rates: Vec<Formula> = self.mechanism.steps.iter().map(Step::rate).collect();
+        if Formula::varying_nodes(&rates)
+            .iter()
+            .any(|node| matches!(node.node(), Node::Apply(Function::Delay, _)))
+        {
             self.mechanism.notes.push(
-                "each delay is taken as zero, which keeps the steady states but may change their stability".into(),
+                "a steady state takes each delay as zero, which keeps the state but may change their stability".into(),
             );
         }
-        if findings.has_switch {
-            self.mechanism.notes.push(
-                "a piecewise formula has a condition on the species, which is written with `sign`"
-                    .into(),
-            );
-        }
-        if let Some(time) = &findings.time {
+        let (time, volumes) = (
+            &self.evaluator.clock,
+            self.mechanism.volumes.iter().map(|entry| &entry.1),
+        );
+        if rates.iter().chain(volumes).any(|rate| {
+            self.evaluator.moves(rate)
+                && names([&self.evaluator.with_rules_put_in(rate)]).contains(time)
+        }) {
             self.mechanism.notes.push(format!(
                 "the model depends on time; steady states hold it at the parameter {time}, which is 0 unless it is set"
             ));
@@ -242,55 +246,55 @@ impl Lowering<'_> {
         );
         self.note_on("no size is given, so 1 is used for", &findings.sizeless);
         self.note_on(
-            "values that fix a stoichiometry or guard a formula are put in, and cannot be set",
+            "values that fix a stoichiometry are put in, and cannot be set",
             findings.frozen.keys(),
-        );
-        let is_no_species =
-            |q: &&Quantity| matches!(q.rule, Some(Rule::Rate(_))) && q.species().is_none();
-        self.note_on(
-            "quantities under a rate rule count as species, so their negative steady values are not sought",
-            model.quantities.iter().filter(is_no_species).map(|q| &q.name),
         );
     }
 
-    fn finish(mut self, mut values: BTreeMap<Symbol, Expression>) -> Result<Network> {
+    fn finish(mut self, solutions: BTreeMap<Symbol, Formula>) -> Result<Network> {
         self.parameters();
         let findings = std::mem::take(&mut self.evaluator.findings);
         self.report(&findings);
-        for solution in values.values_mut() {
-            *solution = solution.subs(&findings.frozen)?;
-        }
-        values.extend(findings.frozen);
+        self.observables();
+        let mut frozen = Substitution::new(findings.frozen.clone());
+        let solutions: Vec<_> = solutions
+            .into_iter()
+            .map(|(name, value)| (name, frozen.apply(&value)))
+            .collect();
+        let mut values = Substitution::new(solutions.into_iter().chain(findings.frozen));
         let (mut mechanism, mut defaults) = (self.mechanism, self.evaluator.defaults);
         let names = self
             .model
             .quantities
             .iter()
             .map(symbol)
-            .chain(findings.time);
-        let names = names.filter(|name| !values.contains_key(name));
+            .chain([self.evaluator.clock]);
         mechanism.defaults = names
+            .filter(|name| values.get(name).is_none())
             .filter_map(|name| defaults.remove_entry(&name))
             .collect();
         let species: BTreeSet<Symbol> = mechanism.species.iter().cloned().collect();
         mechanism
             .constant
-            .retain(|name| !values.contains_key(name) && !species.contains(name));
-        let valued = mechanism.initial.iter_mut().flatten();
-        for (_, value) in valued
-            .chain(&mut mechanism.volumes)
-            .chain(&mut mechanism.defaults)
-        {
-            *value = value.subs(&values)?;
-        }
+            .retain(|name| values.get(name).is_none() && !species.contains(name));
+        let quantities = self
+            .model
+            .quantities
+            .iter()
+            .filter(|quantity| quantity.species().is_none())
+            .map(symbol);
+        mechanism.quantities = Some(quantities.filter(|name| species.contains(name)).collect());
+        mechanism
+            .formulas_mut()
+            .for_each(|formula| *formula = values.apply(formula));
         for (step, &line) in mechanism.steps.iter_mut().zip(&self.lines) {
             for side in [&mut step.reactants, &mut step.products] {
-                side.retain(|(name, _)| !values.contains_key(name));
+                side.retain(|(name, _)| values.get(name).is_none());
             }
-            step.law = step
-                .law
-                .try_map(|rate| rate.subs(&values))
-                .map_err(|error| at_line(line, error))?;
+            step.law = step.law.map(|rate| values.apply(rate));
+            if step.rate().is_undefined() {
+                return Err(at_line(line, "a value is infinite or undefined"));
+            }
             if let Some(law) = step.as_mass_action(&species) {
                 step.law = law;
             }

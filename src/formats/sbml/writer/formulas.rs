@@ -1,11 +1,11 @@
-//! Expressions as content MathML.
+//! Formulas as content MathML.
 
 use super::Writer;
-use crate::algebra::arith::Integer;
-use crate::control::{Error, Result};
-use crate::symbolic::expression::{Atom, Expression, Function, Variables};
-
-const TIME: &str = r#"<csymbol encoding="text" definitionURL="http://www.sbml.org/sbml/symbols/time">time</csymbol>"#;
+use crate::algebra::arith::{Comparison, Integer, Rational};
+use crate::control::{Error, Result, checkpoint};
+use crate::numerics::graph::{Formula, Function, Node};
+use crate::symbolic::expression::Symbol;
+use crate::symbolic::written::as_written;
 
 fn apply(operator: &str, arguments: &[String]) -> String {
     format!("<apply><{operator}/>{}</apply>", arguments.concat())
@@ -29,101 +29,118 @@ fn integer(value: &Integer) -> String {
     format!("<cn{kind}>{value}</cn>")
 }
 
+fn number(value: &Rational) -> String {
+    match (
+        value.as_integer(),
+        super::decimal(value).filter(|digits| !digits.contains('e')),
+    ) {
+        (Some(whole), _) => integer(whole),
+        (_, Some(digits)) => format!("<cn>{digits}</cn>"),
+        _ => apply(
+            "divide",
+            &[integer(value.numerator()), integer(value.denominator())],
+        ),
+    }
+}
+
+fn symbol(name: &str) -> String {
+    format!(
+        r#"<csymbol encoding="text" definitionURL="http://www.sbml.org/sbml/symbols/{name}">{name}</csymbol>"#
+    )
+}
+
+fn relation(comparison: Comparison) -> &'static str {
+    match comparison {
+        Comparison::Equal => "eq",
+        Comparison::NotEqual => "neq",
+        Comparison::Less => "lt",
+        Comparison::LessOrEqual => "leq",
+        Comparison::Greater => "gt",
+        Comparison::GreaterOrEqual => "geq",
+    }
+}
+
 impl Writer {
-    pub(super) fn math(&self, expression: &Expression) -> Result<String> {
+    pub(super) fn math(&self, formula: &Formula) -> Result<String> {
         Ok(format!(
             r#"<math xmlns="http://www.w3.org/1998/Math/MathML">{}</math>"#,
-            self.formula(expression)?
+            self.formula(formula)?
         ))
     }
 
-    fn formula(&self, expression: &Expression) -> Result<String> {
-        let variables = Variables::of(Vec::<Atom>::new(), [expression]);
-        let fraction = variables.fraction(expression)?;
-        let atoms = variables
-            .atoms()
-            .iter()
-            .map(|atom| self.atom(atom))
-            .collect::<Result<Vec<_>>>()?;
-        let [top, bottom] = [fraction.numerator(), fraction.denominator()].map(|polynomial| {
-            let terms = polynomial.terms().map(|(monomial, coefficient)| {
-                let number =
-                    (!coefficient.is_one() || monomial.is_one()).then(|| integer(coefficient));
-                let powers = monomial
-                    .powers()
-                    .map(|(variable, exponent)| match exponent {
-                        1 => atoms[variable].clone(),
-                        _ => apply(
-                            "power",
-                            &[atoms[variable].clone(), integer(&exponent.into())],
-                        ),
-                    });
-                joined("times", number.into_iter().chain(powers).collect())
-            });
-            if polynomial.is_zero() {
-                integer(&Integer::ZERO)
+    fn term(&self, term: &Formula, coefficient: &Rational) -> Result<String> {
+        let mut sides = [Vec::new(), Vec::new()];
+        for (base, exponent) in term.factors() {
+            let base = self.formula(&base)?;
+            sides[usize::from(exponent.is_negative())].push(if exponent.abs().is_one() {
+                base
             } else {
-                joined("plus", terms.collect())
-            }
-        });
-        Ok(if fraction.denominator().is_one() {
-            top
+                apply("power", &[base, number(&exponent.abs())])
+            });
+        }
+        let [mut above, below] = sides;
+        if !coefficient.is_one() || above.is_empty() {
+            above.insert(0, number(coefficient));
+        }
+        Ok(if below.is_empty() {
+            joined("times", above)
         } else {
-            apply("divide", &[top, bottom])
+            apply("divide", &[joined("times", above), joined("times", below)])
         })
     }
 
-    fn atom(&self, atom: &Atom) -> Result<String> {
-        let parts = atom
-            .parts()
-            .iter()
-            .map(|part| self.formula(part))
-            .collect::<Result<Vec<_>>>()?;
-        let foreign = || {
-            Error::invalid(format!(
-                "SBML has no way to say {}",
-                Expression::from(atom.clone())
-            ))
+    fn formula(&self, formula: &Formula) -> Result<String> {
+        checkpoint();
+        let parts = || {
+            formula
+                .node()
+                .children()
+                .map(|part| self.formula(part))
+                .collect::<Result<Vec<_>>>()
         };
-        let number = |value: i64| integer(&value.into());
-        let function = match atom {
-            Atom::Symbol(name) if self.clock.as_ref() == Some(name) => return Ok(TIME.to_owned()),
-            Atom::Symbol(name) => return Ok(format!("<ci>{}</ci>", self.identifiers[name])),
-            Atom::Pi => return Ok("<pi/>".to_owned()),
-            Atom::Radical { degree, .. } => {
-                return Ok(apply(
-                    "root",
-                    &[
-                        format!("<degree>{}</degree>", number((*degree).into())),
-                        parts.concat(),
-                    ],
-                ));
-            }
-            Atom::Application { function, .. } => function,
-            _ => return Err(foreign()),
-        };
-        Ok(match function {
-            Function::Power => apply("power", &parts),
-            Function::Ceil => apply("ceiling", &parts),
-            Function::Sign => {
-                let piece = |value, relation| {
-                    format!(
-                        "<piece>{}{}</piece>",
-                        number(value),
-                        apply(relation, &[parts.concat(), number(0)])
-                    )
-                };
+        let foreign = || Error::invalid(format!("SBML has no way to say {}", as_written(formula)));
+        Ok(match formula.node() {
+            Node::Number(value) => number(value),
+            Node::Undefined => "<notanumber/>".into(),
+            Node::Sum(terms) => joined(
+                "plus",
+                terms
+                    .iter()
+                    .map(|(term, factor)| self.term(term, factor))
+                    .collect::<Result<_>>()?,
+            ),
+            Node::Product(_) => self.term(formula, &Rational::ONE)?,
+            Node::Case(comparison, _) => {
+                let parts = parts()?;
+                let test = apply(
+                    relation(*comparison),
+                    &[parts[0].clone(), integer(&Integer::ZERO)],
+                );
                 format!(
-                    "<piecewise>{}{}<otherwise>{}</otherwise></piecewise>",
-                    piece(1, "gt"),
-                    piece(-1, "lt"),
-                    number(0)
+                    "<piecewise><piece>{}{test}</piece><otherwise>{}</otherwise></piecewise>",
+                    parts[1], parts[2]
                 )
             }
-            Function::Round | Function::Re | Function::Im | Function::Named(_) => {
-                return Err(foreign());
+            Node::Apply(Function::Pi, _) => "<pi/>".into(),
+            Node::Apply(Function::Infinity, _) => "<infinity/>".into(),
+            Node::Apply(Function::Power, _) => apply("power", &parts()?),
+            Node::Apply(Function::Delay, _) => {
+                format!("<apply>{}{}</apply>", symbol("delay"), parts()?.concat())
             }
-            _ => apply(function.name(), &parts),
+            Node::Apply(Function::Sign, x) => self.formula(&Formula::case(
+                &x[0],
+                Comparison::Greater,
+                Formula::one(),
+                -x[0].holds(Comparison::Less),
+            ))?,
+            Node::Apply(Function::ExponentialMoment(_), _) => return Err(foreign()),
+            Node::Apply(function, _) => apply(function.name(), &parts()?),
+            Node::Unknown(_) | Node::Leaf(_) => {
+                match formula.as_leaf::<Symbol>().ok_or_else(foreign)? {
+                    name if self.clock.as_ref() == Some(name) => symbol("time"),
+                    name => format!("<ci>{}</ci>", self.identifiers[name]),
+                }
+            }
         })
     }
 }

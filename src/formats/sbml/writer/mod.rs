@@ -8,9 +8,10 @@ use crate::algebra::arith::Rational;
 use crate::control::Result;
 use crate::formats::export::Identifiers;
 use crate::formats::text::escape_xml;
-use crate::kinetics::numeric::{clock, starting_state};
 use crate::kinetics::{Complex, Network, RateLaw, Step};
-use crate::symbolic::expression::{Expression, Symbol};
+use crate::numerics::graph::Formula;
+use crate::symbolic::expression::Symbol;
+use crate::symbolic::written;
 
 /// Words that the infix syntax of other SBML tools takes for constants.
 const RESERVED: &str = "pi true false avogadro exponentiale infinity notanumber";
@@ -60,12 +61,12 @@ impl Writer {
         &mut self,
         identifier: &str,
         attribute: &str,
-        value: Option<&Expression>,
+        value: Option<&Formula>,
     ) -> Result<String> {
         let Some(value) = value else {
             return Ok(String::new());
         };
-        if let Some(digits) = value.as_rational().and_then(decimal) {
+        if let Some(digits) = value.as_number().and_then(decimal) {
             return Ok(format!(r#" {attribute}="{digits}""#));
         }
         let math = self.math(value)?;
@@ -84,7 +85,7 @@ impl Writer {
     }
 
     /// One that rests on others is under a rule, so that it follows them.
-    fn parameter(&mut self, name: &Symbol, value: Option<&Expression>) -> Result<String> {
+    fn parameter(&mut self, name: &Symbol, value: Option<&Formula>) -> Result<String> {
         let (identifier, rule) = (
             self.identifiers[name].clone(),
             value.filter(|value| !value.is_constant()),
@@ -132,9 +133,10 @@ impl Writer {
         species: &[Symbol],
         others: &mut Identifiers,
     ) -> Result<String> {
-        let rate = step.rate()?;
+        let rate = step.rate();
+        let held = written::names([&rate]);
         let is_modifier = |name: &&Symbol| {
-            rate.depends_on(name) && step.participants().all(|entry| entry.0 != **name)
+            held.contains(name) && step.participants().all(|entry| entry.0 != **name)
         };
         let modifier = |name| {
             format!(
@@ -171,14 +173,14 @@ pub fn write(network: &Network) -> Result<String> {
         .chain(&mechanism.constant)
         .cloned()
         .collect();
-    let mut values: BTreeMap<Symbol, Expression> = mechanism.defaults.iter().cloned().collect();
+    let mut values: BTreeMap<Symbol, Formula> = mechanism.defaults.iter().cloned().collect();
     // SBML has no totals: they are written as an initial state that meets them.
     match mechanism.totals.is_empty() {
         true => values.extend(mechanism.initial.iter().flat_map(|given| {
             mechanism
                 .species
                 .iter()
-                .map(|name| (name.clone(), Expression::zero()))
+                .map(|name| (name.clone(), Formula::zero()))
                 .chain(given.iter().cloned())
         })),
         false => values.extend(
@@ -186,25 +188,21 @@ pub fn write(network: &Network) -> Result<String> {
                 .species
                 .iter()
                 .cloned()
-                .zip(starting_state(network)?),
+                .zip(network.starting_state()?),
         ),
     }
-    let rates = mechanism
-        .steps
-        .iter()
-        .map(Step::rate)
-        .collect::<Result<Vec<_>>>()?;
+    let rates = mechanism.steps.iter().map(Step::rate).collect::<Vec<_>>();
     let formulas = rates
         .iter()
         .chain(values.values())
         .chain(mechanism.volumes.iter().map(|entry| &entry.1));
-    let clock = clock(network);
+    let clock = network.clock();
     let mut seen: BTreeSet<Symbol> = species.iter().chain(&clock).cloned().collect();
     let mentioned = mechanism
         .defaults
         .iter()
         .map(|entry| entry.0.clone())
-        .chain(formulas.flat_map(Expression::symbols));
+        .chain(formulas.flat_map(|formula| written::names([formula])));
     let parameters: Vec<Symbol> = mentioned.filter(|name| seen.insert(name.clone())).collect();
     let names = [species.as_slice(), &parameters].concat();
     let mut others = Identifiers::avoiding(RESERVED);
@@ -215,7 +213,7 @@ pub fn write(network: &Network) -> Result<String> {
         assignments: Vec::new(),
         rules: Vec::new(),
     };
-    let volumes: BTreeMap<&Symbol, &Expression> = mechanism
+    let volumes: BTreeMap<&Symbol, &Formula> = mechanism
         .volumes
         .iter()
         .map(|(name, volume)| (name, volume))
@@ -224,7 +222,7 @@ pub fn write(network: &Network) -> Result<String> {
     for (index, name) in species.iter().enumerate() {
         let volume = volumes
             .get(name)
-            .map_or_else(Expression::one, |&volume| volume.clone());
+            .map_or_else(Formula::one, |&volume| volume.clone());
         if !homes.contains_key(&volume) {
             let identifier = others.fresh("compartment");
             let size = writer.value(&identifier, "size", Some(&volume))?;

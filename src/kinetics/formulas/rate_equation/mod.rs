@@ -9,7 +9,7 @@ mod recurrences;
 mod residue;
 
 use crate::kinetics::Network;
-use crate::kinetics::steady::system::System;
+use crate::kinetics::steady::exact::system::System;
 
 use crate::algebra::linalg::Matrix;
 use crate::algebra::poly::{Fraction, Polynomial};

@@ -13,7 +13,7 @@ use crate::algebra::linalg::Matrix;
 use crate::algebra::poly::interpolation::{BlackBox, Probe, fractions};
 use crate::algebra::poly::{Evaluator, Fraction, Polynomial};
 use crate::control::{Random, Result, checkpoint};
-use crate::kinetics::steady::system::System;
+use crate::kinetics::steady::exact::system::System;
 
 pub struct Cycle {
     parameters: usize,

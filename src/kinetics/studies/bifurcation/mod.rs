@@ -5,24 +5,29 @@ mod stratum;
 use std::collections::BTreeSet;
 
 use crate::algebra::arith::{Comparison, Rational};
-use crate::algebra::poly::{Formula, Polynomial};
+use crate::algebra::poly::{self, Polynomial};
 use crate::control::{Error, Result};
 use crate::geometry::real::{Classification, RegionProblem, classify_regions};
-use crate::kinetics::steady::core::Core;
-use crate::kinetics::steady::reduction::reduce;
-use crate::kinetics::steady::signs::{Presence, Support};
-use crate::kinetics::steady::solver::{MAX_SYMBOLIC_GROWTH, whole_support};
-use crate::kinetics::steady::supports::SignRules;
-use crate::kinetics::steady::system::System;
-use crate::kinetics::{Network, Request, Values, Wanted, steady_states};
+use crate::kinetics::steady::exact::core::Core;
+use crate::kinetics::steady::exact::reduction::reduce;
+use crate::kinetics::steady::exact::signs::{Presence, Support};
+use crate::kinetics::steady::exact::solver::{MAX_SYMBOLIC_GROWTH, whole_support};
+use crate::kinetics::steady::exact::supports::SignRules;
+use crate::kinetics::steady::exact::system::System;
+use crate::kinetics::steady::jacobian::Jacobian;
+use crate::kinetics::{Network, Wanted, all_steady_states};
+use crate::numerics::graph::Formula;
 use crate::symbolic::expression::{Expression, Symbol, Variables};
+use crate::symbolic::written::Expander;
 use stratum::{Stratum, Walls};
 
 /// With a larger block in the Jacobian, the Hopf set has too high a degree for regions to be cut by it.
 const MAX_HOPF_ORDER: usize = 3;
 
 struct SteadyVariety {
+    /// Its observables are the entries of the Jacobian.
     system: System,
+    jacobian: Jacobian,
     strata: Vec<Stratum>,
     /// Whether a positive state can neither reach the boundary nor grow without bound.
     is_confined: bool,
@@ -30,27 +35,46 @@ struct SteadyVariety {
 
 impl SteadyVariety {
     fn new(network: &Network, wanted: Wanted) -> Result<Self> {
-        let system = System::new(network)?;
+        if let Some(species) = network
+            .signs()
+            .iter()
+            .position(|signs| !signs.is_one_sided())
+        {
+            return Err(Error::unable(format!(
+                "{} takes either sign, and only nonnegative states are classified",
+                network.species()[species]
+            )));
+        }
+        let jacobian = Jacobian::new(network, &network.numbered(network.rate_formulas()));
+        let entries = Formula::at(
+            &jacobian.entries,
+            &Vec::from_iter(network.species().iter().map(Formula::from)),
+        );
+        let system = System::observing(network, &Expander::default().expand_all(&entries)?)?;
         let (rules, mut strata) = (SignRules::new(&system.balances), Vec::new());
-        for support in rules.split(whole_support(&system, wanted))? {
+        for support in rules.split(whole_support(&system, &wanted.signs(network)))? {
             let Some(balances) = system.balances.restrict(&support) else {
                 continue;
             };
-            for case in reduce(&balances, &support, MAX_SYMBOLIC_GROWTH).cases {
+            for case in reduce(&balances, &support, MAX_SYMBOLIC_GROWTH) {
                 strata.extend(Stratum::new(
                     &system,
-                    Core::new(case, balances.denominators()),
+                    Core::new(
+                        case,
+                        balances.denominators(),
+                        crate::geometry::groebner::Rigor::Probable,
+                    ),
                 )?);
             }
         }
-        let whole = whole_support(&system, Wanted::Nonnegative);
+        let whole = whole_support(&system, network.signs());
         let can_vanish = |unknown: usize| {
             !rules
                 .split(whole.with(unknown, Presence::Zero))
                 .is_ok_and(|supports: Vec<Support>| supports.is_empty())
         };
         let masses = network
-            .conservation_laws()
+            .laws()
             .iter()
             .filter(|law| law.weights.iter().all(|entry| entry.1.is_positive()));
         let bounded: BTreeSet<usize> = masses
@@ -66,6 +90,7 @@ impl SteadyVariety {
             && !(0..whole.unknowns()).any(can_vanish);
         Ok(Self {
             system,
+            jacobian,
             strata,
             is_confined,
         })
@@ -120,7 +145,7 @@ pub fn hopf_set(network: &Network) -> Result<Vec<Expression>> {
     let variety = SteadyVariety::new(network, Wanted::Nonnegative)?;
     variety.named(variety.gather(|stratum| {
         let walls = stratum
-            .hopf_points(&variety.system, usize::MAX)?
+            .hopf_points(&variety.system, &variety.jacobian, usize::MAX)?
             .unwrap_or_default();
         // A factor can cancel against one for a state at infinity.
         Ok(&walls | &stratum.escapes()?)
@@ -166,7 +191,7 @@ impl Multistationarity {
         let hopf_points = variety
             .strata
             .iter()
-            .map(|stratum| stratum.hopf_points(&variety.system, MAX_HOPF_ORDER))
+            .map(|stratum| stratum.hopf_points(&variety.system, &variety.jacobian, MAX_HOPF_ORDER))
             .collect::<Result<Option<Vec<_>>>>()?;
         let knows_hopf_points = hopf_points.is_some();
         boundary.extend(hopf_points.into_iter().flatten().flatten());
@@ -190,13 +215,7 @@ impl Multistationarity {
             .cloned()
             .zip(point.iter().cloned().map(Expression::from))
             .collect();
-        let states = steady_states(
-            &self.network.substitute(&values)?,
-            Request {
-                states: Wanted::Positive,
-                values: Values::Decimal,
-            },
-        )?;
+        let states = all_steady_states(&self.network.substitute(&values)?, Wanted::Positive)?;
         Ok([
             states.len(),
             states
@@ -211,12 +230,13 @@ impl Multistationarity {
     }
 
     pub fn classify(&self) -> Result<Classification<StateCounts>> {
-        let positive = (0..self.parameters.len())
-            .map(|parameter| Formula::atom(Polynomial::variable(parameter), Comparison::Greater));
+        let positive = (0..self.parameters.len()).map(|parameter| {
+            poly::Formula::atom(Polynomial::variable(parameter), Comparison::Greater)
+        });
         let problem = RegionProblem {
             parameters: self.parameters.len(),
             boundary: self.boundary.clone(),
-            domain: Formula::and(positive),
+            domain: poly::Formula::and(positive),
         };
         classify_regions(&problem, |point| {
             let [count, stable] = self.counts_at(point)?;

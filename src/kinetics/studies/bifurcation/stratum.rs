@@ -15,10 +15,11 @@ use crate::control::{Error, Result};
 use crate::geometry::elimination::{Eliminant, EliminantMethod, Sparser};
 use crate::geometry::groebner::Rigor;
 use crate::geometry::ideal::zero_dimensional::{count, with_inverses};
-use crate::kinetics::steady::core::Core;
-use crate::kinetics::steady::jacobian::blocks;
-use crate::kinetics::steady::signs::{Presence, common_sign};
-use crate::kinetics::steady::system::System;
+use crate::kinetics::steady::exact::core::Core;
+use crate::kinetics::steady::exact::signs::{Presence, common_sign};
+use crate::kinetics::steady::exact::system::System;
+use crate::kinetics::steady::jacobian::Jacobian;
+use crate::kinetics::steady::scalars::Ordered;
 
 /// Irreducible polynomials in the parameters, which are numbered from 0.
 pub type Walls = BTreeSet<Polynomial>;
@@ -173,10 +174,27 @@ impl Stratum {
     }
 
     /// Where two eigenvalues add up to zero; `None` if the Jacobian has a block of an order above the limit.
-    pub fn hopf_points(&self, system: &System, max_order: usize) -> Result<Option<Walls>> {
+    pub fn hopf_points(
+        &self,
+        system: &System,
+        jacobian: &Jacobian,
+        max_order: usize,
+    ) -> Result<Option<Walls>> {
         let mut walls = Walls::new();
-        for block in blocks(&Fractions, system, &self.values).unwrap_or_default() {
-            let order = block.rows.len() - block.laws.len();
+        let Some(entries) = system
+            .observables
+            .iter()
+            .map(|entry| Fractions.fraction(entry, &self.values))
+            .collect::<Option<Vec<_>>>()
+        else {
+            return Ok(Some(walls));
+        };
+        for block in jacobian
+            .blocks(|entry| entries[entry].is_zero())
+            .iter()
+            .filter_map(|block| block.map(|&entry| Some(entries[entry].clone())))
+        {
+            let order = block.order();
             if order < 2 || block.is_closed_compartment(&Fractions) {
                 continue;
             }

@@ -172,7 +172,7 @@ fn network_json(network: &Network, digits: u32) -> Result<Json> {
                     .collect(),
             )
         });
-        steps.push(json!({"reactants": reactants?, "products": products?, "rate": step.rate()?.to_string()}));
+        steps.push(json!({"reactants": reactants?, "products": products?, "rate": crate::symbolic::written::as_written(&step.rate())}));
     }
     let laws = network
         .conservation_laws()

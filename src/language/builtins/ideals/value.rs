@@ -44,8 +44,8 @@ impl NamedIdeal {
     ) -> Result<(Self, Vec<Polynomial>)> {
         let cleared = system.polynomials()?;
         let space = Space {
-            unknowns: cleared.unknowns,
             modulus,
+            ..Space::rational(cleared.unknowns)
         };
         let named = Self {
             variables: cleared.variables,

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use crate::control::Result;
-use crate::kinetics::numeric::{self, Schedule};
+use crate::kinetics::simulation::{self, Schedule};
 use crate::language::printing::layout::{Alignment, aligned};
 use crate::language::{Argument, Builtin, Call, Outcome, Record, Value, counted};
 use crate::symbolic::expression::Expression;
@@ -118,7 +118,7 @@ fn simulate(call: &Call) -> Outcome<Value> {
         .option("points")
         .map(|option| samples(option, span))
         .transpose()?;
-    let trajectory = Rc::new(numeric::simulate(
+    let trajectory = Rc::new(simulation::simulate(
         &network,
         &Schedule {
             span,

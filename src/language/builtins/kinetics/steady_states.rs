@@ -1,28 +1,27 @@
 //! Steady states as records.
 
-use crate::algebra::arith::Rational;
-use crate::control::{Error, ErrorKind, Result, note};
-use crate::kinetics::numeric::{NumericState, fallback_states};
-use crate::kinetics::{
-    Network, ReportedState, Request, SteadyState, Values, Wanted, stability_name,
-};
+use std::time::Duration;
+
+use crate::control::{Error, ErrorKind, Result, checkpoint, interim, note};
+use crate::kinetics::{Answer, Drift, Method, Quantity, Request, SteadyState, Values, Wanted};
 use crate::language::{Builtin, Call, Outcome, Record, Value};
-use crate::symbolic::expression::Expression;
+use crate::symbolic::expression::{Expression, Symbol};
 
 /// A state that has no exact form gets at least this many digits, so that residuals and sums of it are good.
 const LEAST_DECIMAL_DIGITS: u32 = 20;
 
 pub const BUILTINS: &[Builtin] = &[Builtin {
-    signature: "steady_states(N: network, values?: equation|list|set, [positive])",
-    help: "Every nonnegative steady state, or every positive one, as an ascending list of records. \
-        Their fields are `state`, `dimension`, `positive`, `stability`, `unstable_directions`, `eigenvalues`, `rates`, `condition` and `complete`. \
+    signature: "steady_states(N: network, values?: equation|list|set, [positive], [numeric], [drifting], seconds = t, certify = true)",
+    help: "Every steady state, or every positive one, as an ascending list of records. \
+        Their fields are `state`, `dimension`, `positive`, `stability`, `unstable_directions`, `eigenvalues`, `rates`, `production`, \
+        `condition`, `stable_when`, `certainty`, `complete` and `interior_complete`. \
         `values` sets parameters, totals and initial concentrations. \
         Stability is within the stoichiometric class: \"stable\", \"unstable\" or \"marginal\". \
         With parameters left, which count as positive, the states are formulas that hold where their `condition` does; \
         their stability is \"undecided\" unless the formulas show that it is the same throughout. \
-        A family has a positive `dimension`, and reads `A = A` for its free species. \
-        Where no exact method applies, as with `exp` of a concentration, the states are floats from a numeric search, \
-        with `complete = false`, no `eigenvalues` and a note.",
+        A family has a positive `dimension`, and reads `A = A` for its `free` species; `reached` is the member that the initial state tends to. \
+        `numeric` searches without proof. `seconds` answers with what is known by then. `certify = true` lets no step rest on chance. \
+        `drifting` gives the states of the species that act on some rate, with the `growth` of the others.",
     examples: &[
         (
             "map(s -> [s.state, s.stability], steady_states(network X -> 2 X, 2; 2 X -> X, 1; end))",
@@ -45,134 +44,205 @@ fn steady_states(call: &Call) -> Outcome<Value> {
         Some(values) => values.blame(call[0].network()?.set(&values.assignments()?))?,
         None => call[0].network()?.clone(),
     };
-    let wanted = if call.flag("positive") {
-        Wanted::Positive
-    } else {
-        Wanted::Nonnegative
+    let drift = call
+        .flag("drifting")
+        .then(|| Drift::new(&network))
+        .transpose()?;
+    let seconds = |option: &crate::language::Argument| {
+        Duration::try_from_secs_f64(option.double()?)
+            .map_err(|_| option.expected("a number of seconds"))
     };
+    let digits = call.digits();
     let request = Request {
-        states: wanted,
+        states: if call.flag("positive") {
+            Wanted::Positive
+        } else {
+            Wanted::Nonnegative
+        },
         values: Values::Exact,
+        method: if call.flag("numeric") {
+            Method::Numeric
+        } else {
+            Method::Proof(call.rigor()?)
+        },
+        time: call.option("seconds").map(seconds).transpose()?,
+        observer: Some(&|answer| interim(answer.table(digits))),
     };
-    let states = match crate::kinetics::steady_states(&network, request) {
-        Err(error) if error.kind == ErrorKind::Unable => {
-            return Ok(numeric_records(
-                &network,
-                wanted,
-                call.digits(),
-                &error.message,
-            )?);
+    let answer = crate::kinetics::steady_states(
+        drift.as_ref().map_or(&network, |drift| &drift.rest),
+        request,
+    )?;
+    if answer
+        .stop
+        .as_ref()
+        .is_some_and(|stop| stop.kind == ErrorKind::Interrupted)
+    {
+        if let Ok(table) = crate::control::in_grace(Duration::from_secs(1), || answer.table(digits))
+        {
+            note(table);
         }
-        states => states?,
-    };
-    if states.iter().any(SteadyState::is_decimal) {
+    }
+    checkpoint();
+    // An empty list would claim that there is no state.
+    if answer.states.is_empty() && !answer.is_complete() && request.time.is_none() {
+        return Err(Error::unable(
+            "no steady state was found, and it is not proved that there is none",
+        )
+        .into());
+    }
+    if answer.is_complete() && answer.states.iter().any(SteadyState::is_decimal) {
         note(
-            "some states have too high a degree for an exact form: they are floats with every digit right, and the list is still proved complete",
+            "some states have no exact form within reach: they are floats with every digit right, and the list is still proved complete",
         );
     }
-    let records = states
-        .into_iter()
-        .map(|state| record(&network, state, call.digits()));
+    let records = answer
+        .states
+        .iter()
+        .map(|state| record(state, &answer, drift.as_ref(), digits));
     Ok(Value::list(records.collect::<Result<Vec<_>>>()?))
 }
 
-/// An empty list would claim that there is no state, so a search that finds none is an error.
-fn numeric_records(network: &Network, wanted: Wanted, digits: u32, cause: &str) -> Result<Value> {
-    let mut states = fallback_states(network, digits.max(LEAST_DECIMAL_DIGITS), cause)?;
-    states.retain(|state| {
-        wanted == Wanted::Nonnegative || state.values.iter().all(Rational::is_positive)
-    });
-    if states.is_empty() {
-        return Err(Error::unable(format!(
-            "{cause}; and a numeric search found no state"
-        )));
-    }
-    let record = |state: NumericState| {
-        let shown = state.reported(digits);
-        let mut row: Vec<_> = network
-            .species()
-            .iter()
-            .map(ToString::to_string)
-            .zip(shown.values.clone())
-            .collect();
-        row.push(("stability".into(), shown.verdict()));
-        let floats = state
-            .values
-            .iter()
-            .map(|x| Expression::float(x.clone(), state.digits));
-        let point: Vec<_> = network.species().iter().cloned().zip(floats).collect();
-        let (network, values) = (network.clone(), point.iter().cloned().collect());
-        let rates = move || {
-            let rates = network
-                .rates()
-                .iter()
-                .map(|rate| rate.subs(&values)?.evalf(digits));
-            Ok(Value::list(rates.collect::<Result<Vec<_>>>()?))
-        };
-        let directions = state
-            .stability
-            .map(|stability| stability.unstable_directions);
-        Record::new()
-            .with("state", Value::point(point))
-            .with("dimension", shown.dimension)
-            .with("positive", shown.positive)
-            .with("stability", stability_name(state.stability))
-            .with(
-                "unstable_directions",
-                directions.map_or("undecided".into(), Value::from),
-            )
-            .with_lazy("rates", rates)
-            .with("complete", false)
-            .in_row(row)
-    };
-    Ok(Value::list(states.into_iter().map(record)))
+fn point(pairs: impl IntoIterator<Item = (Symbol, Quantity)>, digits: u32) -> Result<Value> {
+    let pairs = pairs
+        .into_iter()
+        .map(|(name, value)| Ok((name, value.expression(digits)?)));
+    Ok(Value::point(pairs.collect::<Result<Vec<_>>>()?))
 }
 
-fn record(network: &Network, state: SteadyState, digits: u32) -> Result<Record> {
-    let point =
-        |values: Vec<Expression>| Value::point(network.species().iter().cloned().zip(values));
-    let relation = |(value, comparison): (Expression, _)| {
-        Value::relation(value, comparison, Expression::zero())
+pub fn record(
+    state: &SteadyState,
+    answer: &Answer,
+    drift: Option<&Drift>,
+    digits: u32,
+) -> Result<Record> {
+    let (species, kept) = (state.network().species(), digits.max(LEAST_DECIMAL_DIGITS));
+    let lazy = |compute: fn(&SteadyState, u32) -> Result<Value>, digits: u32| {
+        let state = state.clone();
+        move || compute(&state, digits)
     };
-    let condition = Value::and(state.conditions()?.into_iter().map(relation));
-    let shown = ReportedState::new(&state, digits)?;
-    let mut row: Vec<(String, String)> = network
-        .species()
-        .iter()
-        .map(ToString::to_string)
-        .zip(shown.values.iter().cloned())
-        .collect();
-    row.push(("stability".into(), shown.verdict()));
-    let state_digits = digits.max(LEAST_DECIMAL_DIGITS);
-    let (for_eigenvalues, for_rates) = (state.clone(), state.clone());
+    let concentrations = lazy(
+        |state, digits| {
+            point(
+                state
+                    .network()
+                    .species()
+                    .iter()
+                    .cloned()
+                    .zip(state.concentrations()),
+                digits,
+            )
+        },
+        kept,
+    );
+    let condition = |state: &SteadyState, digits| {
+        let relation = |(value, comparison): (Quantity, _)| {
+            Ok(Value::relation(
+                value.expression(digits)?,
+                comparison,
+                Expression::zero(),
+            ))
+        };
+        Ok(Value::and(
+            state
+                .conditions()
+                .into_iter()
+                .map(relation)
+                .collect::<Result<Vec<_>>>()?,
+        ))
+    };
+    let stable_when = |state: &SteadyState, _| {
+        let relation = |value| {
+            Value::relation(
+                value,
+                crate::algebra::arith::Comparison::Greater,
+                Expression::zero(),
+            )
+        };
+        Ok(state.stable_when()?.map_or(false.into(), |values| {
+            Value::and(values.into_iter().map(relation))
+        }))
+    };
     let mut record = Record::new()
-        .with("state", point(state.concentrations(state_digits)?))
+        .with_lazy("state", concentrations)
         .with("dimension", state.dimension)
-        .with("positive", state.positive)
-        .with("stability", stability_name(state.stability))
+        .with("positive", state.is_positive())
+        .with("stability", state.stability_name())
         .with(
             "unstable_directions",
             state.stability.map_or("undecided".into(), |stability| {
                 Value::from(stability.unstable_directions)
             }),
         )
-        .with_lazy("eigenvalues", move || {
-            Ok(Value::list(for_eigenvalues.eigenvalues(digits)?))
-        })
-        .with_lazy("rates", move || {
-            Ok(Value::list(for_rates.rates(state_digits)?))
-        })
-        .with("condition", condition)
-        .with("complete", true);
-    if !shown.other_branches.is_empty() {
+        .with_lazy(
+            "eigenvalues",
+            lazy(
+                |state, digits| Ok(Value::list(state.eigenvalues(digits)?)),
+                digits,
+            ),
+        )
+        .with_lazy(
+            "rates",
+            lazy(
+                |state, digits| {
+                    Ok(Value::list(
+                        state
+                            .rates()?
+                            .iter()
+                            .map(|rate| rate.expression(digits))
+                            .collect::<Result<Vec<_>>>()?,
+                    ))
+                },
+                kept,
+            ),
+        )
+        .with_lazy("condition", lazy(condition, kept))
+        .with("complete", answer.is_complete())
+        .with("interior_complete", answer.is_interior_complete)
+        .with("certainty", state.certainty.name())
+        .with_lazy(
+            "production",
+            lazy(|state, digits| point(state.production()?, digits), kept),
+        );
+    if !state.is_number() {
+        record = record.with_optional("stable_when", lazy(stable_when, kept));
+    }
+    if !state.other_branches().is_empty() {
+        record =
+            record.with(
+                "other_branches",
+                Value::list(state.other_branches().into_iter().map(|values| {
+                    Value::point(species.iter().cloned().zip(values.iter().cloned()))
+                })),
+            );
+    }
+    if state.dimension > 0 {
         record = record.with(
-            "other_branches",
-            Value::list(state.other_branches()?.into_iter().map(point)),
+            "free",
+            Value::list(state.free_species().into_iter().map(Expression::from)),
         );
     }
-    let names: Vec<String> = row.iter().map(|cell| cell.0.clone()).collect();
-    let record = record.described(shown.paragraph(&names[..names.len() - 1], "steady state"));
-    Ok(if shown.is_number() {
+    if let Some(member) = &state.reached {
+        record = record.with(
+            "reached",
+            point(species.iter().cloned().zip(member.iter().cloned()), kept)?,
+        );
+    }
+    let mut row: Vec<(String, String)> = species
+        .iter()
+        .zip(state.concentrations())
+        .map(|(name, value)| (name.to_string(), value.text(digits)))
+        .collect();
+    if let Some(growth) = drift.map(|drift| drift.growth(state)).transpose()? {
+        row.extend(
+            growth
+                .iter()
+                .map(|(name, rate)| (format!("{name}'"), rate.text(digits))),
+        );
+        record = record.with("growth", point(growth, kept)?);
+    }
+    row.push(("stability".into(), state.verdict()));
+    let record = record.described(state.paragraph("steady state", Symbol::to_string, digits));
+    Ok(if state.is_number() {
         record.in_row(row)
     } else {
         record

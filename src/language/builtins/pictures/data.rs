@@ -130,10 +130,7 @@ pub fn plot_simulation(call: &Call) -> Outcome<Value> {
     }
     let series = |quantity: &Argument| -> Outcome<Vec<f64>> {
         let program = compile(quantity, &species)?;
-        Ok(states
-            .iter()
-            .map(|state| program.evaluate(state)[0])
-            .collect())
+        Ok(states.iter().map(|state| program.at(state)).collect())
     };
     let everything = || {
         species

@@ -2,19 +2,19 @@
 
 use super::picture::{bounded_axis, finish, label, named_axis, scales};
 use crate::algebra::arith::Rational;
-use crate::control::{Error, Result, note};
-use crate::kinetics::{Network, Report};
+use crate::control::{Error, Result, checkpoint, note};
+use crate::kinetics::{Network, Quantity, Request, steady_states};
 use crate::language::{Argument, Call, Outcome, Value};
 use crate::plot::bifurcation::{self, Equilibrium};
 use crate::plot::{Axis, Figure};
 use crate::symbolic::expression::Symbol;
-use crate::symbolic::expression::program::Program;
+use crate::symbolic::written::Sampled;
 
 const USUAL_SAMPLES: usize = 100;
 const MAX_SAMPLES: usize = 100_000;
 
-/// The digits of a state, which must tell apart the two sides of a fold.
-const STATE_DIGITS: u32 = 12;
+/// After this time at one value, the states that are known are drawn, with a note.
+const SAMPLE_TIME: std::time::Duration = std::time::Duration::from_secs(2);
 
 /// The digits of a sample within its range. Short numbers keep the exact solver quick.
 const SAMPLE_DIGITS: f64 = 8.0;
@@ -23,7 +23,7 @@ struct Family<'a> {
     network: &'a Network,
     parameter: &'a Symbol,
     /// Of the species, and then the parameter.
-    height: Program,
+    height: Sampled,
     digits: usize,
 }
 
@@ -36,22 +36,29 @@ impl Family<'_> {
         if let Some(name) = network.parameters().first() {
             return Err(Error::invalid(format!("{name} has no value")));
         }
-        let report = Report::best("", &network, STATE_DIGITS)?;
-        if report.states.iter().any(|state| state.dimension > 0) {
+        let states = steady_states(
+            &network,
+            Request {
+                time: Some(SAMPLE_TIME),
+                ..Request::default()
+            },
+        )?
+        .states;
+        checkpoint();
+        if states.iter().any(|state| state.dimension > 0) {
             note("families of steady states are not drawn");
         }
-        let equilibria = report
-            .states
+        let equilibria = states
             .iter()
             .filter(|state| state.dimension == 0)
             .map(|state| {
                 let point: Vec<f64> = state
-                    .values
+                    .concentrations()
                     .iter()
-                    .map(|text| text.parse().unwrap_or(f64::NAN))
+                    .map(Quantity::to_f64)
                     .collect();
                 Some(Equilibrium {
-                    height: self.height.evaluate(&[point.as_slice(), &[value]].concat())[0],
+                    height: self.height.at(&[point.as_slice(), &[value]].concat()),
                     state: point,
                     unstable_directions: state.stability?.unstable_directions,
                 })
@@ -107,9 +114,9 @@ pub fn bifurcation_diagram(call: &Call) -> Outcome<Value> {
     let family = Family {
         network: &network,
         parameter: &parameter,
-        height: height.blame(Program::new(
+        height: height.blame(Sampled::new(
             &[network.species(), &[own]].concat(),
-            &[expression],
+            &expression,
         ))?,
         digits: (SAMPLE_DIGITS + (high.abs().max(low.abs()) / (high - low)).log10()) as usize,
     };

@@ -6,11 +6,11 @@ use crate::language::{Argument, Call, Outcome, Value};
 use crate::plot::curve::trace;
 use crate::plot::{Axis, Figure, Layer, Mark};
 use crate::symbolic::expression::Symbol;
-use crate::symbolic::expression::program::Program;
+use crate::symbolic::written::Sampled;
 
 /// The argument as a function of these names.
-pub fn compile(argument: &Argument, names: &[Symbol]) -> Outcome<Program> {
-    argument.blame(Program::new(names, &[argument.expression()?]))
+pub fn compile(argument: &Argument, names: &[Symbol]) -> Outcome<Sampled> {
+    argument.blame(Sampled::new(names, &argument.expression()?))
 }
 
 pub fn plot(call: &Call) -> Outcome<Value> {
@@ -25,8 +25,8 @@ pub fn graphs(call: &Call, name: Symbol, across: Axis) -> Outcome<Value> {
     let (functions, scales) = (call[0].one_or_many(), scales(call));
     let (mut layers, mut heights, mut has_pole) = (Vec::new(), Vec::new(), false);
     for (index, function) in functions.iter().enumerate() {
-        let program = compile(function, std::slice::from_ref(&name))?;
-        let point_at = |share: f64| [across.at(share), program.evaluate(&[across.at(share)])[0]];
+        let sampled = compile(function, std::slice::from_ref(&name))?;
+        let point_at = |share: f64| [across.at(share), sampled.at(&[across.at(share)])];
         let curve = trace(&point_at, scales);
         heights.extend(curve.heights);
         has_pole |= curve.has_pole;
@@ -59,14 +59,14 @@ pub fn graphs(call: &Call, name: Symbol, across: Axis) -> Outcome<Value> {
 pub fn parametric(call: &Call, coordinates: [&Argument; 2], range: &Argument) -> Outcome<Value> {
     let (name, parameter) = named_axis(range, Default::default())?;
     let names = [name];
-    let programs = [
+    let sampleds = [
         compile(coordinates[0], &names)?,
         compile(coordinates[1], &names)?,
     ];
     let point_at = |share: f64| {
-        programs
+        sampleds
             .each_ref()
-            .map(|program| program.evaluate(&[parameter.at(share)])[0])
+            .map(|sampled| sampled.at(&[parameter.at(share)]))
     };
     let layer = Layer::new(Mark::Solid, Some(0), trace(&point_at, scales(call)).paths);
     let axes = coordinates.map(|coordinate| Axis::labelled(label(&coordinate.value)));

@@ -7,8 +7,8 @@ use crate::language::{Argument, Call, Formula, Outcome, Value, counted};
 use crate::plot::contour::{border, regions, zero_set};
 use crate::plot::polygons::{mixed_subdivision, newton_polygon};
 use crate::plot::{Axis, Figure, Layer, Mark, Point};
-use crate::symbolic::expression::program::Program;
 use crate::symbolic::expression::{Expression, Symbol, Variables};
+use crate::symbolic::written::Sampled;
 
 struct Plane {
     names: [Symbol; 2],
@@ -16,7 +16,7 @@ struct Plane {
 }
 
 enum Condition {
-    Holds(Program, Comparison),
+    Holds(Sampled, Comparison),
     All(Vec<Condition>),
     Any(Vec<Condition>),
 }
@@ -24,8 +24,8 @@ enum Condition {
 impl Condition {
     fn holds(&self, point: Point) -> bool {
         match self {
-            Self::Holds(program, comparison) => {
-                let order = program.evaluate(&point)[0].partial_cmp(&0.0);
+            Self::Holds(sampled, comparison) => {
+                let order = sampled.at(&point).partial_cmp(&0.0);
                 order.is_some_and(|order| comparison.holds(Sign::from(order)))
             }
             Self::All(parts) => parts.iter().all(|part| part.holds(point)),
@@ -66,7 +66,7 @@ impl Plane {
                 let side = |side: &Value| formula.with(side.clone()).expression();
                 let difference = side(&relation.left)? - side(&relation.right)?;
                 Condition::Holds(
-                    formula.blame(Program::new(&self.names, &[difference]))?,
+                    formula.blame(Sampled::new(&self.names, &difference))?,
                     relation.comparison,
                 )
             }
@@ -104,8 +104,8 @@ impl Plane {
         }
         let mut paths = Vec::new();
         for factor in factors {
-            let program = equation.blame(Program::new(&self.names, &[factor]))?;
-            paths.extend(zero_set(&|point| program.evaluate(&point)[0], &self.axes));
+            let sampled = equation.blame(Sampled::new(&self.names, &factor))?;
+            paths.extend(zero_set(&|point| sampled.at(&point), &self.axes));
         }
         Ok(paths)
     }

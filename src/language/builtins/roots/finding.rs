@@ -3,15 +3,20 @@
 use crate::algebra::arith::Rational;
 use crate::algebra::poly::Univariate;
 use crate::algebra::roots::{galois_group, isolating_intervals, real_roots_over};
+use crate::language::builtins::solving::boxes;
 use crate::language::{Argument, Builtin, Call, Outcome, Record, Value};
 use crate::symbolic::expression::{Expression, decimal_roots};
 
 pub const BUILTINS: &[Builtin] = &[
     Builtin {
         signature: "fsolve(p: scalar|equation, x?: name|equation, interval?: range, [complex])",
-        help: "The real roots of a polynomial as floats, ascending and repeated by multiplicity; every digit is right. An interval `a..b`, or `x = a..b`, keeps those with a <= x <= b. With `complex`, all roots, ascending by real and then imaginary part.",
+        help: "The real roots of a polynomial as floats, ascending and repeated by multiplicity; every digit is right. An interval `a..b`, or `x = a..b`, keeps those with a <= x <= b. With an interval, p may be any elementary function, and each root comes once. With `complex`, all roots, ascending by real and then imaginary part.",
         examples: &[
             ("fsolve(x^3 - 2*x)", "-1.414213562, 0.0, 1.414213562"),
+            (
+                "fsolve(exp(x) = 3*x, x = 0..5)",
+                "0.6190612867, 1.512134552",
+            ),
             ("fsolve(x^2 = Pi, x, 0..infinity)", "1.772453851"),
             (
                 "fsolve(x^2 - 2*x + 5, x, complex)",
@@ -54,20 +59,6 @@ fn coefficients(equation: &Argument, unknown: Option<&Argument>) -> Outcome<Vec<
         .into_coefficients())
 }
 
-fn interval(range: &Argument) -> Outcome<[Expression; 2]> {
-    let [low, high] = range.range()?;
-    let [low, high] = [low.scalar()?.exact(), high.scalar()?.exact()];
-    match range.blame(low.compare(&high))? {
-        None => Err(range.expected("a range of real numbers")),
-        Some(order) if order.is_gt() => Err(range.fault(format!(
-            "the interval from {} to {} is empty",
-            low.abridged(),
-            high.abridged()
-        ))),
-        Some(_) => Ok([low, high]),
-    }
-}
-
 fn fsolve(call: &Call) -> Outcome<Value> {
     let (unknown, range) = match call.get(1) {
         Some(named) if matches!(named.value, Value::Relation(_)) && call.get(2).is_none() => named
@@ -75,14 +66,21 @@ fn fsolve(call: &Call) -> Outcome<Value> {
             .map(|[unknown, range]| (Some(unknown), Some(range)))?,
         unknown => (unknown.cloned(), call.get(2).cloned()),
     };
-    let coefficients = coefficients(&call[0], unknown.as_ref())?;
+    let coefficients = match (coefficients(&call[0], unknown.as_ref()), &unknown, &range) {
+        (Err(_), Some(unknown), Some(range)) => {
+            return Ok(Value::sequence(
+                boxes::floats(call, &vec![(unknown.symbol()?, range.real_range()?)])?.concat(),
+            ));
+        }
+        (coefficients, ..) => coefficients?,
+    };
     let interval = match range {
         Some(range) if call.flag("complex") => {
             return Err(
                 range.fault("an interval holds real roots only; leave out either it or `complex`")
             );
         }
-        Some(range) => Some(interval(&range)?),
+        Some(range) => Some(range.real_range()?),
         None => (!call.flag("complex")).then(|| [-Expression::infinity(), Expression::infinity()]),
     };
     Ok(Value::sequence(call[0].blame(decimal_roots(
@@ -126,4 +124,20 @@ fn galois(call: &Call) -> Outcome<Value> {
         .with("name", group.name)
         .with("solvable", group.is_solvable)
         .into())
+}
+
+impl Argument {
+    pub fn real_range(&self) -> Outcome<[Expression; 2]> {
+        let [low, high] = self.range()?;
+        let [low, high] = [low.scalar()?.exact(), high.scalar()?.exact()];
+        match self.blame(low.compare(&high))? {
+            None => Err(self.expected("a range of real numbers")),
+            Some(order) if order.is_gt() => Err(self.fault(format!(
+                "the interval from {} to {} is empty",
+                low.abridged(),
+                high.abridged()
+            ))),
+            Some(_) => Ok([low, high]),
+        }
+    }
 }

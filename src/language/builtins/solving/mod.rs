@@ -1,5 +1,6 @@
 //! `solve` for anything, and `fsolve` for systems.
 
+pub mod boxes;
 mod exact;
 mod floats;
 mod notes;
@@ -34,8 +35,15 @@ pub const BUILTINS: &[Builtin] = &[
     Builtin {
         signature: "fsolve(F: list|set|ideal, vars?, [complex])",
         help: "The real solutions of a system, or with the flag all, as floats whose every digit is \
-               right. They come in ascending order, in the same shape as from solve.",
-        examples: &[("nops(fsolve([x^2 + y^2 = 1, y = x^2], [x, y]))", "2")],
+               right. They come in ascending order, in the same shape as from solve. With a closed box `[x = a..b, ..]` \
+               for `vars`, F may hold elementary functions and inequalities; the list is proved complete.",
+        examples: &[
+            ("nops(fsolve([x^2 + y^2 = 1, y = x^2], [x, y]))", "2"),
+            (
+                "fsolve([y = exp(x), x + y = 2], [x = 0..1, y = 0..2])",
+                "[[x = 0.442854401, y = 1.557145599]]",
+            ),
+        ],
         run: fsolve,
     },
 ];
@@ -70,6 +78,19 @@ fn shaped(call: &Call, system: &System, solutions: Vec<Vec<Expression>>) -> Valu
 }
 
 fn fsolve(call: &Call) -> Outcome<Value> {
+    if let Some(ranges) = boxes::ranges(call.get(1))? {
+        let point = |values: Vec<Value>| {
+            Value::list(
+                ranges
+                    .iter()
+                    .zip(values)
+                    .map(|(range, value)| Value::equation(range.0.clone(), value)),
+            )
+        };
+        return Ok(Value::list(
+            boxes::floats(call, &ranges)?.into_iter().map(point),
+        ));
+    }
     let system = call.system(0)?;
     let numbers = if call.flag("complex") {
         Numbers::Complex

@@ -1,10 +1,10 @@
 //! Counting solutions, and finding the real ones.
 
-use std::cmp::Ordering;
+use crate::symbolic::solving::real_algebraic_constraints;
 
 use crate::algebra::arith::Comparison;
 use crate::algebra::poly::Polynomial;
-use crate::algebra::roots::{Algebraic, rational_between, real_roots};
+use crate::algebra::roots::Algebraic;
 use crate::control::Error;
 use crate::geometry::ideal::zero_dimensional::{self, RealPoint, with_inverses};
 use crate::geometry::ideal::{Ideal, Space};
@@ -26,8 +26,12 @@ pub const BUILTINS: &[Builtin] = &[
     },
     Builtin {
         signature: "count_real(F, vars?, certify = true)",
-        help: "The number of distinct real solutions of equations and inequalities, or infinity.",
-        examples: &[("count_real([x^2 + y^2 = 5, x*y = 2, x > 0], [x, y])", "2")],
+        help: "The number of distinct real solutions of equations and inequalities, or infinity. \
+            With a closed box `[x = a..b, ..]` for `vars`, they may hold any elementary functions.",
+        examples: &[
+            ("count_real([x^2 + y^2 = 5, x*y = 2, x > 0], [x, y])", "2"),
+            ("count_real([sin(x) = x/20], [x = -30..30])", "11"),
+        ],
         run: |call| Ok(count(count_real(call)?)),
     },
     Builtin {
@@ -138,9 +142,14 @@ fn real_set(call: &Call, system: &System) -> Outcome<SemialgebraicSet> {
     let PolynomialSystem {
         variables,
         unknowns,
-        mut equations,
-        mut conditions,
+        equations,
+        conditions,
     } = call[0].blame(system.polynomials())?;
+    let mut set = SemialgebraicSet {
+        unknowns: variables.len(),
+        equations,
+        conditions,
+    };
     for (position, atom) in variables.atoms().iter().enumerate().skip(unknowns) {
         let expression = Expression::from(atom.clone());
         let name = expression.abridged();
@@ -159,29 +168,15 @@ fn real_set(call: &Call, system: &System) -> Outcome<SemialgebraicSet> {
                 "the coefficient {name} is not a real algebraic number"
             ))
         })?;
-        let minimal = value.minimal_polynomial();
-        equations.push(Polynomial::from_univariate(&minimal, position));
-        for conjugate in real_roots(&minimal) {
-            let (bound, comparison) = match value.cmp(&conjugate) {
-                Ordering::Less => (rational_between(&value, &conjugate), Comparison::Less),
-                Ordering::Greater => (rational_between(&conjugate, &value), Comparison::Greater),
-                Ordering::Equal => continue,
-            };
-            conditions.push((
-                Polynomial::variable(position).scale(bound.denominator())
-                    - Polynomial::from(bound.numerator().clone()),
-                comparison,
-            ));
-        }
+        real_algebraic_constraints(&mut set, position, &value);
     }
-    Ok(SemialgebraicSet {
-        unknowns: variables.len(),
-        equations,
-        conditions,
-    })
+    Ok(set)
 }
 
 fn count_real(call: &Call) -> Outcome<Option<usize>> {
+    if let Some(ranges) = super::boxes::ranges(call.get(1))? {
+        return Ok(super::boxes::solutions(call, &ranges)?.map(|points| points.len()));
+    }
     Ok(real_set(call, &call.system(0)?)?.count(call.rigor()?)?)
 }
 

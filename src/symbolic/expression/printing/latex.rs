@@ -104,7 +104,12 @@ impl Markup for Latex {
             Function::Floor => return format!("\\left\\lfloor {inner}\\right\\rfloor"),
             Function::Ceil => return format!("\\left\\lceil {inner}\\right\\rceil"),
             Function::Named(symbol) => self.name(symbol),
-            Function::Sign | Function::Round | Function::Re | Function::Im | Function::Power => {
+            Function::Sign
+            | Function::Round
+            | Function::Re
+            | Function::Im
+            | Function::Power
+            | Function::Case(_) => {
                 format!("\\operatorname{{{name}}}")
             }
             _ => format!("\\{name}"),

@@ -267,6 +267,35 @@ impl Printer<'_> {
                     &self.expression(&arguments[1]),
                 );
             }
+            Atom::Application {
+                function: function @ Function::Case(_),
+                ..
+            } => {
+                let (mut arguments, mut rest) = (Vec::new(), Expression::from(atom.clone()));
+                while let Some(Atom::Application {
+                    function: Function::Case(comparison),
+                    arguments: parts,
+                }) = rest.as_atom()
+                {
+                    // A sum reads better with its negative terms on the right.
+                    let (right, left): (Vec<_>, Vec<_>) = if parts[0].is_polynomial() {
+                        parts[0].terms()
+                    } else {
+                        vec![parts[0].clone()]
+                    }
+                    .into_iter()
+                    .partition(Expression::is_negative_looking);
+                    let [left, right] = [Expression::sum(left), -Expression::sum(right)]
+                        .map(|side| self.expression(&side).text);
+                    arguments.extend([
+                        format!("{left} {comparison} {right}"),
+                        self.expression(&parts[1]).text,
+                    ]);
+                    rest = parts[2].clone();
+                }
+                arguments.push(self.expression(&rest).text);
+                self.markup.application(function, &arguments)
+            }
             Atom::Application { function, .. } => {
                 let arguments: Vec<String> = parts().map(|part| part.text).collect();
                 self.markup.application(function, &arguments)

@@ -1,0 +1,38 @@
+//! The network that a file holds: a model in any format, or a script.
+
+use std::path::Path;
+
+use super::Options;
+use super::script::network_of;
+use crate::formats::text::read_text;
+use crate::formats::{Content, ModelFormat, extension, load};
+use crate::kinetics::Network;
+use crate::language::{Fault, Outcome};
+
+fn is_script(text: &str, path: &Path) -> bool {
+    let opens_block = |line: &str| {
+        let value = line.split_once(":=").map_or(line, |(_, value)| value);
+        let mut words = value.split_whitespace();
+        words.next() == Some("network")
+            && words
+                .next()
+                .is_none_or(|word| !word.starts_with(['=', '+', '-', '*', '/']))
+    };
+    matches!(
+        ModelFormat::recognise(text),
+        None | Some(ModelFormat::Antimony)
+    ) && (extension(path) == "cas" || text.lines().any(opens_block))
+}
+
+pub fn read_network(path: &Path, options: &Options) -> Outcome<Network> {
+    let text = read_text(path)?;
+    if is_script(&text, path) {
+        return network_of(path, options);
+    }
+    match load(&text, path)? {
+        Content::Model(network) => Ok(network),
+        Content::System(_) => Err(Fault::new(
+            "this is a polynomial system and no model: use `elim solve`",
+        )),
+    }
+}

@@ -1,0 +1,262 @@
+//! The steady-state equations of a network on the graph, with unknown `k` for species `k`.
+
+use std::sync::OnceLock;
+
+use super::jacobian::Jacobian;
+use crate::algebra::arith::{Rational, Sign};
+use crate::control::{Error, Result};
+use crate::kinetics::Network;
+use crate::numerics::graph::balances::Balances;
+use crate::numerics::graph::{Formula, Function, Node, Normaliser, Signs, Tape, WideDoubles};
+use crate::numerics::interval::Extended;
+use crate::numerics::validated::Case;
+use crate::symbolic::expression::{Atom, Symbol};
+use crate::symbolic::written::{as_written, expand};
+
+/// A larger rate is not multiplied out to see whether a factor cancels.
+const MAX_CANCELLED_SIZE: f64 = 400.0;
+
+/// Exact algebra is not tried past these: the terms of a rate that is multiplied out, and the degree of a root.
+const MAX_EXPANDED_SIZE: f64 = 2e4;
+const MAX_ROOT_DEGREE: u64 = 100;
+
+pub struct Equations {
+    pub network: Network,
+    /// In normal form, without the factors that cancel.
+    pub rates: Vec<Formula>,
+    /// The rate of change of each amount, as a sum of terms.
+    pub balances: Vec<Formula>,
+    /// Each conserved sum less its total.
+    pub laws: Vec<Formula>,
+    jacobian: OnceLock<Jacobian>,
+}
+
+/// The rate as one fraction, if a divisor that can vanish is then gone.
+fn cancelled(rate: &Formula, normaliser: &mut Normaliser, network: &Network) -> Option<Formula> {
+    let mut divisors = normaliser.domain(rate);
+    divisors
+        .retain(|(atom, signs)| *signs == Signs::NONZERO && matches!(atom.node(), Node::Sum(_)));
+    if divisors.is_empty() || rate.expanded_size() > MAX_CANCELLED_SIZE || !is_rational(rate) {
+        return None;
+    }
+    let names: Vec<Formula> = network.species().iter().map(Formula::from).collect();
+    let expanded = |formula: &Formula| expand(&Formula::at([formula], &names)[0]).ok();
+    let fraction = expanded(rate)?;
+    let is_gone = |divisor: &Formula| {
+        expanded(divisor).is_some_and(|divisor| {
+            !(fraction.denominator() / divisor.numerator())
+                .denominator()
+                .is_constant()
+        })
+    };
+    divisors
+        .iter()
+        .any(|divisor| is_gone(&divisor.0))
+        .then(|| normaliser.normal(&network.numbered(&[(&fraction).into()])[0]))
+}
+
+fn is_rational(formula: &Formula) -> bool {
+    Formula::walk([formula], |_| true)
+        .iter()
+        .all(|node| match node.node() {
+            Node::Product(factors) => factors.iter().all(|factor| factor.1.as_integer().is_some()),
+            node => matches!(node, Node::Sum(_) | Node::Number(_) | Node::Unknown(_)),
+        })
+}
+
+impl Equations {
+    pub fn new(network: &Network) -> Result<Self> {
+        let mut normaliser = Normaliser::default();
+        network
+            .signs()
+            .iter()
+            .enumerate()
+            .for_each(|(species, signs)| normaliser.assume(&Formula::unknown(species), *signs));
+        network
+            .parameters()
+            .iter()
+            .for_each(|name| normaliser.assume(&name.into(), Signs::POSITIVE));
+        let mut rates = network.numbered(network.rate_formulas());
+        let amounts = network
+            .laws()
+            .iter()
+            .map(|law| &law.amount)
+            .chain(network.volume_formulas());
+        for node in Formula::walk(rates.iter().chain(amounts), |node| {
+            !node.is_constant() && !matches!(node.node(), Node::Case(..))
+        }) {
+            if node.is_constant() && node.interval().is_undefined() && !node.to_f64().is_finite() {
+                return Err(Error::invalid(format!(
+                    "the constant {} is not a real number",
+                    as_written(node)
+                )));
+            }
+        }
+        for rate in &mut rates {
+            let normal = normaliser.normal(rate);
+            *rate = cancelled(&normal, &mut normaliser, network).unwrap_or(normal);
+        }
+        let balance = |row: &Vec<(usize, Rational)>| {
+            Formula::combination(Vec::from_iter(
+                row.iter()
+                    .map(|(step, change)| (normaliser.expand(&rates[*step]), change.clone())),
+            ))
+        };
+        let balances = network.balances().iter().map(balance).collect();
+        let amount = |(species, weight): &(usize, Rational)| {
+            (
+                Formula::unknown(*species) * &network.volume_formulas()[*species],
+                weight.clone(),
+            )
+        };
+        let laws = network
+            .laws()
+            .iter()
+            .map(|law| Formula::combination(law.weights.iter().map(amount)) - &law.amount)
+            .collect();
+        Ok(Self {
+            network: network.clone(),
+            rates,
+            balances,
+            laws,
+            jacobian: OnceLock::new(),
+        })
+    }
+
+    pub fn size(&self) -> usize {
+        self.balances.len()
+    }
+
+    /// The states at which the species have these signs.
+    pub fn case(&self, signs: &[Signs]) -> Case {
+        Case {
+            unknowns: signs.iter().copied().enumerate().collect(),
+            equations: self.balances.iter().chain(&self.laws).cloned().collect(),
+            conditions: self
+                .rates
+                .iter()
+                .map(|rate| (rate.clone(), Signs::ANY))
+                .collect(),
+            solved: Vec::new(),
+        }
+    }
+
+    pub fn jacobian(&self) -> &Jacobian {
+        self.jacobian
+            .get_or_init(|| Jacobian::new(&self.network, &self.rates))
+    }
+
+    /// Whether some rate has no value where the species are absent.
+    pub fn has_gaps(&self) -> bool {
+        Formula::at(&self.rates, &vec![Formula::zero(); self.size()])
+            .iter()
+            .any(Formula::is_undefined)
+    }
+
+    /// A function of the species that no method here knows.
+    pub fn foreign_function(&self) -> Option<String> {
+        Formula::varying_nodes(&self.rates)
+            .into_iter()
+            .find(|node| !node.is_constant() && node.as_leaf::<Atom>().is_some())
+            .map(as_written)
+    }
+
+    /// Whether the rates and totals are within the reach of exact algebra.
+    pub fn is_algebraic(&self) -> bool {
+        let network = &self.network;
+        let formulas = network
+            .rate_formulas()
+            .iter()
+            .chain(network.laws().iter().map(|law| &law.amount))
+            .chain(network.volume_formulas());
+        let is_algebraic = |node: &&Formula| match node.node() {
+            Node::Product(factors) => factors.iter().all(|factor| {
+                factor
+                    .1
+                    .denominator()
+                    .to_u64()
+                    .is_some_and(|degree| degree <= MAX_ROOT_DEGREE)
+            }),
+            Node::Leaf(_) => node.as_leaf::<Symbol>().is_some(),
+            node => matches!(
+                node,
+                Node::Sum(_)
+                    | Node::Number(_)
+                    | Node::Apply(
+                        Function::Abs | Function::Min | Function::Max | Function::Delay,
+                        _
+                    )
+            ),
+        };
+        Formula::walk(formulas, |_| true).iter().all(is_algebraic)
+            && network
+                .rate_formulas()
+                .iter()
+                .all(|rate| rate.expanded_size() <= MAX_EXPANDED_SIZE)
+    }
+
+    /// The net rate at which each constant species is made.
+    pub fn production(&self) -> Vec<(Symbol, Formula)> {
+        let mechanism = self.network.mechanism();
+        let mut flows: std::collections::BTreeMap<&Symbol, Vec<_>> = mechanism
+            .constant
+            .iter()
+            .map(|name| (name, Vec::new()))
+            .collect();
+        for (step, rate) in mechanism.steps.iter().zip(&self.rates) {
+            for (name, change) in step.net_change() {
+                flows
+                    .get_mut(&name)
+                    .into_iter()
+                    .for_each(|own| own.push((rate.clone(), change.clone())));
+            }
+        }
+        mechanism
+            .constant
+            .iter()
+            .map(|name| {
+                (
+                    name.clone(),
+                    Formula::combination(flows.remove(name).unwrap_or_default()),
+                )
+            })
+            .collect()
+    }
+
+    /// Whether each species is present at the start, or can be made from those that are.
+    pub fn makeable(&self) -> Vec<bool> {
+        let start = self
+            .network
+            .starting_state()
+            .unwrap_or_else(|_| vec![Formula::zero(); self.size()]);
+        let mut is_present: Vec<bool> = start.iter().map(|value| !value.is_zero()).collect();
+        let Balances { terms, rows } = Balances::new(&self.balances);
+        let tape = Tape::new(self.size(), &terms);
+        loop {
+            let point: Vec<Extended> = is_present
+                .iter()
+                .map(|&is_present| f64::from(is_present).into())
+                .collect();
+            let values = tape.evaluate(&WideDoubles, &point);
+            let gains = |(column, factor): &(usize, Rational)| {
+                if factor.sign() == Sign::Positive {
+                    values[*column].is_positive()
+                } else {
+                    values[*column].is_negative()
+                }
+            };
+            let made: Vec<usize> = (0..rows.len())
+                .filter(|&species| !is_present[species] && rows[species].iter().any(gains))
+                .collect();
+            if made.is_empty() {
+                return is_present
+                    .into_iter()
+                    .zip(self.network.signs())
+                    .map(|(is_present, signs)| is_present && signs.is_one_sided())
+                    .collect();
+            }
+            made.into_iter()
+                .for_each(|species| is_present[species] = true);
+        }
+    }
+}

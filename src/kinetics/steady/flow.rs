@@ -1,0 +1,159 @@
+//! Following the flow of a network for as long as it takes, to see where it leads.
+
+use std::sync::Arc;
+
+use super::equations::Equations;
+use crate::algebra::arith::Rational;
+use crate::numerics::floating::dynamics::Dynamics;
+use crate::numerics::floating::rosenbrock::{Integrator, largest};
+use crate::numerics::graph::SmoothTerms;
+use crate::numerics::graph::balances::{Balances, Basis};
+
+/// A species is followed closely down to this share of the most that it has been.
+const FLOOR_SHARE: f64 = 1e-9;
+
+/// Before it has been there at all, this share of the largest species stands in for that.
+const FIRST_PEAK_SHARE: f64 = 1e-9;
+
+/// One that has fallen below this share may be dying out.
+const DYING_SHARE: f64 = 1e-6;
+
+/// Larger networks keep their balances as they are: exact recombination would cost more than the flow.
+const MAX_RECOMBINED: usize = 250;
+
+/// The balances as a vector field, which many trajectories share.
+pub struct Field {
+    pub balances: Balances,
+    pub terms: Arc<SmoothTerms>,
+    /// Its last columns are the rates of change.
+    basis: Basis,
+    is_nonnegative: Vec<bool>,
+}
+
+pub struct Flow {
+    dynamics: Dynamics,
+    basis: Basis,
+    is_nonnegative: Vec<bool>,
+    integrator: Integrator,
+    /// The most that each species has been.
+    pub peaks: Vec<f64>,
+}
+
+impl Field {
+    pub fn new(equations: &Equations) -> Self {
+        let balances = Balances::new(&equations.balances);
+        let row = |(species, row): (usize, &Vec<_>)| {
+            let volume = &equations.network.volume_formulas()[species];
+            let volume = volume
+                .as_number()
+                .cloned()
+                .or_else(|| Rational::from_f64(volume.to_f64()))
+                .unwrap_or(Rational::ONE);
+            [&row[..], &[(balances.terms.len() + species, volume)]].concat()
+        };
+        Self {
+            terms: Arc::new(SmoothTerms::new(&balances.terms, equations.size() + 1, 0)),
+            basis: Basis::new(balances.rows.iter().enumerate().map(row)),
+            is_nonnegative: equations
+                .network
+                .signs()
+                .iter()
+                .map(|signs| signs.is_one_sided())
+                .collect(),
+            balances,
+        }
+    }
+
+    pub fn flow(&self, start: Vec<f64>, tolerance: f64) -> Flow {
+        let scale = Some(largest(&start))
+            .filter(|scale| *scale > 0.0)
+            .unwrap_or(1.0);
+        let peaks: Vec<f64> = start
+            .iter()
+            .map(|x| {
+                if *x == 0.0 {
+                    FIRST_PEAK_SHARE * scale
+                } else {
+                    x.abs()
+                }
+            })
+            .collect();
+        Flow {
+            dynamics: Dynamics::new(
+                self.terms.clone(),
+                &self.basis,
+                Vec::new(),
+                self.is_nonnegative.clone(),
+            ),
+            basis: self.basis.clone(),
+            is_nonnegative: self.is_nonnegative.clone(),
+            integrator: Integrator::new(
+                0.0,
+                start,
+                tolerance,
+                peaks.iter().map(|peak| peak * DYING_SHARE.sqrt()).collect(),
+            ),
+            peaks,
+        }
+    }
+}
+
+impl Flow {
+    pub fn state(&self) -> &[f64] {
+        &self.integrator.state
+    }
+
+    pub fn time(&self) -> f64 {
+        self.integrator.time
+    }
+
+    pub fn dying(&self) -> Vec<bool> {
+        (0..self.peaks.len())
+            .map(|species| {
+                self.is_nonnegative[species]
+                    && self.state()[species] <= DYING_SHARE * self.peaks[species]
+            })
+            .collect()
+    }
+
+    /// Takes so many steps; false if the solution ends, or leaves the nonnegative states.
+    pub fn advance(&mut self, steps: usize) -> bool {
+        if self.time() > 0.0 && self.peaks.len() <= MAX_RECOMBINED {
+            // A fast equilibrium then enters one equation only, and its rounding errors hide no slow step.
+            let sizes: Vec<f64> = self
+                .state()
+                .iter()
+                .zip(&self.integrator.floors)
+                .map(|(x, floor)| x.abs() + FLOOR_SHARE * floor)
+                .collect();
+            self.basis.adapt(&self.dynamics.weights(&sizes));
+            self.dynamics.recombine(&self.basis);
+        }
+        (0..steps).all(|_| {
+            let limit = f64::MAX.sqrt();
+            if self.time() >= limit
+                || self
+                    .integrator
+                    .advance(&mut self.dynamics, &|_, _, _| {}, limit)
+                    .is_err()
+            {
+                return false;
+            }
+            let Integrator { state, floors, .. } = &mut self.integrator;
+            (0..state.len()).all(|species| {
+                let (x, peak) = (state[species], self.peaks[species]);
+                if self.is_nonnegative[species] {
+                    state[species] = x.max(0.0);
+                }
+                self.peaks[species] = peak.max(x.abs());
+                floors[species] = self.peaks[species]
+                    * if self.is_nonnegative[species] {
+                        DYING_SHARE
+                    } else {
+                        DYING_SHARE.sqrt()
+                    };
+                !self.is_nonnegative[species] || x >= -DYING_SHARE.sqrt() * peak
+            })
+        })
+    }
+}

@@ -1,0 +1,613 @@
+//! The order of work on a network with numeric constants: find, prove each, exclude the rest, and go exact
+//! where enclosures cannot decide. What is known can be had at any time.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use super::equations::Equations;
+use super::exact::solver::{ExactStates, Scope, exact_states};
+use super::exact::system::Irrationals;
+use super::families::{self, dimension, outermost};
+use super::finder::{Finder, Found, are_close};
+use super::sheet::Quantity;
+use super::stability::Diligence;
+use super::state::{Location, ROUGH_DIGITS};
+use super::{Answer, Method, Request, SteadyState, Values, Wanted};
+use crate::control::{
+    Certainty, Error, Result, Token, attempt, catching, in_grace, note, progress,
+};
+
+use crate::numerics::graph::{Formula, Map, Signs};
+use crate::numerics::interval::Extended;
+use crate::numerics::validated::{Case, ExactAlgebra, Solution, Solver};
+use crate::symbolic::solving::Algebra;
+
+/// The effort of the first round, in evaluations of a term; each later one has twice that of the last.
+const FIRST_EFFORT: usize = 2_000_000;
+
+/// With no limit on time, and no exact method to wait for, the proof is given up after this round: some minutes.
+const LAST_ROUND: u32 = 11;
+
+/// The starts of a search without proof, and its effort.
+const THOROUGH_STARTS: usize = 400;
+const THOROUGH_EFFORT: usize = 200_000_000;
+const GLANCE_STARTS: usize = 24;
+
+/// Exact algebra first joins in this round, and then gets one part in so many of the time.
+const FIRST_EXACT_ROUND: u32 = 3;
+const EXACT_SHARE: u32 = 3;
+const LEAST_EXACT_TIME: Duration = Duration::from_millis(400);
+
+/// A core with a Bezout bound up to this is solved exactly in about a second, and has no longer than that time.
+const AFFORDABLE_CORE: f64 = 100.0;
+const EXACT_VALUES_TIME: Duration = Duration::from_secs(10);
+
+/// After a stop, putting together what is known may take so long.
+const GRACE_TIME: Duration = Duration::from_millis(600);
+
+/// An observer hears of the states no sooner.
+const QUIET_TIME: Duration = Duration::from_millis(300);
+
+pub struct Inquiry<'a> {
+    equations: &'a Arc<Equations>,
+    request: Request<'a>,
+    signs: Vec<Signs>,
+    algebra: &'a Algebra,
+    is_algebraic: bool,
+    solver: Solver<'a>,
+    finder: Option<Finder<'a>>,
+    /// Inside, `None` if the initial state tends to none.
+    reached: Option<Option<Found>>,
+    makeable: Option<Vec<bool>>,
+    exact: Option<ExactStates>,
+    /// Quick verdicts, which each report would work out anew.
+    stabilities: Map<Vec<Formula>, Option<super::Stability>>,
+    start: Instant,
+}
+
+fn middles(point: &[Formula]) -> Vec<Extended> {
+    point
+        .iter()
+        .map(|value| value.interval().middle())
+        .collect()
+}
+
+fn may_be_equal(a: &[Formula], b: &[Formula]) -> bool {
+    let overlap = |(a, b): (&Formula, &Formula)| {
+        a.enclosure(128)
+            .zip(b.enclosure(128))
+            .is_none_or(|(a, b)| a.overlaps(&b))
+    };
+    a == b
+        || a.iter()
+            .zip(b)
+            .all(|(a, b)| a.interval().meet(b.interval()).is_some())
+            && a.iter().zip(b).all(overlap)
+}
+
+fn signs_of(value: &Formula) -> Signs {
+    value.sign().map_or(Signs::ANY, Signs::from)
+}
+
+fn meets(own: impl Iterator<Item = Signs>, region: &[Signs]) -> bool {
+    own.zip(region)
+        .all(|(own, signs)| own & *signs != Signs::NONE)
+}
+
+/// Whether it may hold states at which none of these species is absent.
+fn is_interior(case: &Case, makeable: &[bool]) -> bool {
+    !case
+        .solved
+        .iter()
+        .any(|(species, value)| makeable[*species] && value.is_zero())
+}
+
+impl<'a> Inquiry<'a> {
+    pub fn new(equations: &'a Arc<Equations>, request: Request<'a>, algebra: &'a Algebra) -> Self {
+        let signs = request.states.signs(&equations.network);
+        Self {
+            solver: Solver::new(equations.case(&signs), algebra),
+            is_algebraic: equations.is_algebraic(),
+            equations,
+            request,
+            signs,
+            algebra,
+            finder: None,
+            reached: None,
+            makeable: None,
+            exact: None,
+            stabilities: Map::default(),
+            start: Instant::now(),
+        }
+    }
+
+    pub fn answer(mut self) -> Result<Answer> {
+        let mut answer = None;
+        let time = self.request.time;
+        let work = || {
+            match self.request.method {
+                Method::Proof(_) => self.prove(),
+                Method::Numeric => self.search(THOROUGH_STARTS),
+                Method::Glance => self.search(GLANCE_STARTS),
+            }
+            let known = self.known();
+            self.finish(answer.insert(known));
+        };
+        let stop = match time {
+            Some(time) => catching(|| attempt(time, work)).flatten(),
+            None => catching(work),
+        };
+        let mut answer = match answer {
+            Some(answer) => answer,
+            None => in_grace(GRACE_TIME, || self.known())?,
+        };
+        answer.stop = stop.err();
+        if self.request.method == Method::Glance {
+            return Ok(answer);
+        }
+        if answer
+            .states
+            .iter()
+            .any(|state| state.stability.is_none() && state.point().is_some())
+        {
+            note(match &answer.stop {
+                Some(stop) => format!("the stability of a state is undecided: {stop}"),
+                None => "the stability of a state is undecided: a rate has no derivative there, or an eigenvalue seems to lie on the imaginary axis".into(),
+            });
+        }
+        if answer
+            .states
+            .iter()
+            .any(|state| matches!(*state.location, Location::Rough(_)))
+        {
+            note(format!(
+                "a state with only {ROUGH_DIGITS} digits is not proved: it is a multiple root, or stands for a family"
+            ));
+        }
+        if !answer.is_complete() {
+            note(format!(
+                "there may be other states: {}",
+                self.cause(answer.stop.as_ref())
+            ));
+        }
+        Ok(answer)
+    }
+
+    fn cause(&self, stop: Option<&Error>) -> String {
+        let place = self
+            .solver
+            .open
+            .iter()
+            .flat_map(|open| open.case.unknowns.keys())
+            .next()
+            .map(|species| &self.equations.network.species()[*species]);
+        match (stop, self.request.method) {
+            (_, Method::Numeric | Method::Glance) => {
+                "a numeric search was asked for, which proves nothing".into()
+            }
+            (Some(stop), _) => format!(
+                "the proof stopped, as {}",
+                if stop.kind == crate::control::ErrorKind::Interrupted {
+                    "it was interrupted"
+                } else {
+                    &stop.message
+                }
+            ),
+            _ if self.solver.is_hopeful() => {
+                "the proof was given up; with a time limit it goes on for that long".into()
+            }
+            _ => format!(
+                "no method decides what looks like a multiple root or a family{}",
+                place.map_or_else(String::new, |name| format!(" in {name}"))
+            ),
+        }
+    }
+
+    fn finder(&mut self) -> &mut Finder<'a> {
+        self.finder
+            .get_or_insert_with(|| Finder::new(self.equations))
+    }
+
+    fn reach(&mut self) {
+        if self.reached.is_none() {
+            self.reached = Some(self.finder().reach());
+        }
+    }
+
+    fn search(&mut self, starts: usize) {
+        progress("searching numerically", 0, None);
+        self.reach();
+        self.finder().scatter(starts, THOROUGH_EFFORT);
+    }
+
+    fn has_families(&self) -> bool {
+        self.solver
+            .settled
+            .iter()
+            .any(|solution| solution.family.is_some())
+    }
+
+    fn prove(&mut self) {
+        let is_limited = self.request.time.is_some()
+            || Token::current()
+                .and_then(|token| token.remaining_time())
+                .is_some();
+        let mut exact_time = Duration::ZERO;
+        for round in 0.. {
+            let effort = FIRST_EFFORT << round.min(30);
+            progress(
+                "proving that there are no more states; open cases",
+                self.solver.open.len(),
+                None,
+            );
+            self.exclude(effort);
+            if self.solver.open.is_empty() {
+                break;
+            }
+            self.find(effort / 8);
+            self.tell();
+            let is_stuck = !self.solver.is_hopeful();
+            if self.is_algebraic && (is_stuck || round >= FIRST_EXACT_ROUND) {
+                let due = if is_stuck {
+                    Duration::MAX
+                } else {
+                    (self.start.elapsed() / EXACT_SHARE).max(LEAST_EXACT_TIME)
+                };
+                if is_stuck {
+                    self.search(THOROUGH_STARTS / 4);
+                    self.tell();
+                }
+                if due >= 3 * exact_time {
+                    exact_time = due;
+                    self.solve_exactly(due);
+                }
+                if self.exact.is_some() {
+                    return;
+                }
+            }
+            if !self.is_algebraic && (is_stuck || round >= LAST_ROUND && !is_limited) {
+                return self.search(THOROUGH_STARTS);
+            }
+        }
+        if self.is_algebraic && self.has_families() {
+            // Irreducible components say more than strata.
+            self.solve_exactly(if self.request.values == Values::Exact {
+                EXACT_VALUES_TIME
+            } else {
+                LEAST_EXACT_TIME
+            });
+        }
+    }
+
+    /// The cases that matter most come first.
+    fn exclude(&mut self, effort: usize) {
+        let Some(makeable) = &self.makeable else {
+            return self.solver.advance(effort, &|_| true);
+        };
+        self.solver
+            .advance(effort, &|case| is_interior(case, makeable));
+        let is_waiting = self
+            .solver
+            .open
+            .iter()
+            .any(|open| open.is_hopeful && is_interior(&open.case, makeable));
+        self.solver
+            .advance(if is_waiting { effort / 8 } else { effort }, &|case| {
+                !is_interior(case, makeable)
+            });
+    }
+
+    fn find(&mut self, effort: usize) {
+        self.makeable
+            .get_or_insert_with(|| self.equations.makeable());
+        self.reach();
+        self.finder().scatter(THOROUGH_STARTS, effort);
+        for found in self.finder.iter().flat_map(|finder| &finder.found) {
+            if !self.solver.hints.contains(&found.point) {
+                self.solver.hints.push(found.point.clone());
+            }
+        }
+    }
+
+    fn tell(&mut self) {
+        if let Some(observer) = self
+            .request
+            .observer
+            .filter(|_| self.start.elapsed() >= QUIET_TIME)
+        {
+            observer(&self.known());
+        }
+    }
+
+    fn solve_exactly(&mut self, time: Duration) {
+        let signs_in = |case: &Case| {
+            let values = case.values();
+            Vec::from_iter((0..self.signs.len()).map(|species| {
+                case.unknowns
+                    .get(&species)
+                    .copied()
+                    .unwrap_or_else(|| signs_of(&values[&species]))
+            }))
+        };
+        let families = self
+            .solver
+            .settled
+            .iter()
+            .filter(|solution| solution.family.is_some())
+            .map(|solution| solution.values.iter().map(signs_of).collect());
+        let unsettled: Vec<Vec<Signs>> = self
+            .solver
+            .open
+            .iter()
+            .map(|open| signs_in(&open.case))
+            .chain(families)
+            .collect();
+        let is_needed = |region: &[Signs], _| {
+            unsettled
+                .iter()
+                .any(|own| meets(own.iter().copied(), region))
+        };
+        let scope = Scope {
+            signs: &self.signs,
+            irrationals: Irrationals::Exact,
+            rigor: self.algebra.0,
+            is_needed: &is_needed,
+        };
+        match attempt(time, || exact_states(&self.equations.network, &scope)).flatten() {
+            Ok(states) => self.exact = Some(states),
+            Err(error) => self.is_algebraic &= error.is_stop(),
+        }
+    }
+
+    /// The same point with exact values, if algebra finds them at a moderate cost.
+    fn exact_form(
+        &self,
+        point: &[Formula],
+        known: &mut Map<Vec<Signs>, Vec<Vec<Formula>>>,
+    ) -> Option<Vec<Formula>> {
+        let twins = known
+            .entry(point.iter().map(signs_of).collect())
+            .or_insert_with_key(|signs| {
+                let scope = Scope {
+                    signs,
+                    irrationals: Irrationals::Exact,
+                    rigor: self.algebra.0,
+                    is_needed: &|_, bound| bound <= AFFORDABLE_CORE,
+                };
+                attempt(EXACT_VALUES_TIME, || {
+                    exact_states(&self.equations.network, &scope)
+                })
+                .flatten()
+                .map_or_else(|_| Vec::new(), |states| states.points)
+            });
+        match Vec::from_iter(twins.iter().filter(|twin| may_be_equal(twin, point)))[..] {
+            [only] => Some(only.clone()),
+            _ => None,
+        }
+    }
+
+    fn state(&self, dimension: usize, location: Location, certainty: Certainty) -> SteadyState {
+        let most = if matches!(self.request.method, Method::Proof(_)) {
+            Certainty::Proved
+        } else {
+            Certainty::Numeric
+        };
+        SteadyState::new(self.equations, dimension, location, certainty.min(most))
+    }
+
+    fn state_of(&self, solution: Solution) -> SteadyState {
+        let plain = |value: Formula| {
+            if value.sign().is_none()
+                && self.algebra.sign(&value) == Some(crate::algebra::arith::Sign::Zero)
+            {
+                Formula::zero()
+            } else {
+                value
+            }
+        };
+        let size = dimension(&solution);
+        let location = match &solution.family {
+            Some(family) => {
+                Location::Written(families::sheet(self.equations, &solution.values, family))
+            }
+            None => Location::Point(solution.values.into_iter().map(plain).collect()),
+        };
+        self.state(size, location, solution.certainty)
+    }
+
+    /// The solutions of the solver and the finder, each once.
+    fn solutions(&self) -> Vec<Solution> {
+        let mut solutions = self.solver.settled.clone();
+        let found = self
+            .finder
+            .iter()
+            .flat_map(|finder| &finder.found)
+            .filter(|found| found.degeneracy.is_none());
+        let found = found.map(|found| Solution {
+            values: found.values.clone(),
+            family: None,
+            certainty: Certainty::Proved,
+        });
+        let is_wanted = |solution: &Solution| {
+            self.request.states == Wanted::Nonnegative
+                || meets(solution.values.iter().map(signs_of), &self.signs)
+        };
+        let mut seen = Map::default();
+        for solution in found
+            .chain(self.solver.provisional.iter().cloned())
+            .filter(|_| !self.solver.open.is_empty())
+            .filter(is_wanted)
+        {
+            let is_same = |known: &Solution| {
+                known.values == solution.values
+                    || known.family.is_none()
+                        && solution.family.is_none()
+                        && may_be_equal(&known.values, &solution.values)
+            };
+            if seen.insert(solution.values.clone(), ()).is_none() && !solutions.iter().any(is_same)
+            {
+                solutions.push(solution);
+            }
+        }
+        outermost(self.equations, solutions)
+    }
+
+    /// The points without proof that no other state accounts for.
+    fn rough_states(&self, others: &[SteadyState]) -> Vec<SteadyState> {
+        let accounts_for = |state: &SteadyState, found: &Found| match state.point() {
+            Some(point) => {
+                found.degeneracy == Some(0) && are_close(&middles(point), &found.point, 1e-3)
+            }
+            None => {
+                Some(state.dimension) >= found.degeneracy
+                    && state
+                        .concentrations()
+                        .iter()
+                        .zip(&found.point)
+                        .all(|(own, x)| !own.is_zero() || x.is_zero())
+            }
+        };
+        let found = self
+            .finder
+            .iter()
+            .flat_map(|finder| &finder.found)
+            .filter(|found| meets(found.values.iter().map(signs_of), &self.signs));
+        let rough = found
+            .filter_map(|found| Some((found, found.degeneracy?)))
+            .filter(|(found, _)| !others.iter().any(|state| accounts_for(state, found)));
+        rough
+            .map(|(found, dimension)| {
+                self.state(
+                    dimension,
+                    Location::Rough(found.values.clone()),
+                    Certainty::Numeric,
+                )
+            })
+            .collect()
+    }
+
+    /// With the stabilities that cost little.
+    fn known(&mut self) -> Answer {
+        let is_proof = matches!(self.request.method, Method::Proof(_));
+        let (mut states, certainty): (Vec<SteadyState>, _) = match &self.exact {
+            Some(exact) => {
+                let is_skipped = |solution: &&Solution| {
+                    solution.family.is_none()
+                        && exact
+                            .skipped
+                            .iter()
+                            .any(|region| meets(solution.values.iter().map(signs_of), region))
+                };
+                let kept = self
+                    .solver
+                    .settled
+                    .iter()
+                    .filter(is_skipped)
+                    .map(|solution| self.state_of(solution.clone()));
+                (
+                    super::states_of(self.equations, exact)
+                        .into_iter()
+                        .chain(kept)
+                        .collect(),
+                    exact.certainty.min(self.solver.certainty),
+                )
+            }
+            None => {
+                let certainty = if self.solver.open.is_empty() {
+                    self.solver.certainty
+                } else {
+                    Certainty::Numeric
+                };
+                (
+                    self.solutions()
+                        .into_iter()
+                        .map(|solution| self.state_of(solution))
+                        .collect(),
+                    certainty,
+                )
+            }
+        };
+        if certainty == Certainty::Numeric {
+            states.extend(self.rough_states(&states));
+        }
+        states.sort_by(SteadyState::order);
+        // A stop in here still leaves the states.
+        let _ = catching(|| {
+            for state in &mut states {
+                if let Some(point) = state.point().map(<[_]>::to_vec) {
+                    state.stability = *self.stabilities.entry(point).or_insert_with(|| {
+                        state.examine(Diligence::Quick);
+                        state.stability
+                    });
+                }
+            }
+        });
+        let has_interior = self.makeable.as_ref().is_some_and(|makeable| {
+            self.solver
+                .open
+                .iter()
+                .all(|open| !is_interior(&open.case, makeable))
+        });
+        Answer {
+            states,
+            certainty,
+            is_interior_complete: certainty > Certainty::Numeric || is_proof && has_interior,
+            stop: None,
+        }
+    }
+
+    /// Adds what may take long: exact values, hard stabilities, and the member of a family that is reached.
+    fn finish(&mut self, answer: &mut Answer) {
+        let (mut twins, may_be_exact) = (
+            Map::default(),
+            self.is_algebraic && matches!(self.request.method, Method::Proof(_)),
+        );
+        for (index, state) in answer.states.iter_mut().enumerate() {
+            progress("examining states", index, None);
+            let mut make_exact = |state: &mut SteadyState| {
+                let point = state.point().filter(|point| {
+                    may_be_exact
+                        && self.exact.is_none()
+                        && !point.iter().all(|value| value.as_number().is_some())
+                });
+                if let Some(exact) = point.and_then(|point| self.exact_form(point, &mut twins)) {
+                    state.location = Arc::new(Location::Point(exact));
+                }
+            };
+            if self.request.values == Values::Exact {
+                make_exact(state);
+            }
+            state.examine(Diligence::Full);
+            if state.stability.is_none()
+                && self.request.values != Values::Exact
+                && state.is_decimal()
+            {
+                make_exact(state);
+                state.examine(Diligence::Full);
+            }
+        }
+        if answer.states.iter().any(|state| state.dimension > 0) || self.equations.has_gaps() {
+            self.reach();
+        }
+        if let Some(Some(found)) = self.reached.as_ref().filter(|found| {
+            found
+                .as_ref()
+                .is_some_and(|found| found.degeneracy > Some(0))
+        }) {
+            let member = Vec::from_iter(
+                found
+                    .values
+                    .iter()
+                    .map(|value| Quantity::Rounded(value.clone(), ROUGH_DIGITS)),
+            );
+            if let Some(family) = answer
+                .states
+                .iter_mut()
+                .filter(|state| state.dimension > 0)
+                .min_by_key(|state| families::distance(state, &found.point).to_bits())
+            {
+                family.reached = Some(member);
+            }
+        }
+    }
+}

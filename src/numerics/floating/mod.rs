@@ -1,0 +1,6 @@
+//! Methods in floating point. They find; they prove nothing.
+
+pub mod dynamics;
+pub mod newton;
+pub mod rosenbrock;
+pub mod sparse_lu;

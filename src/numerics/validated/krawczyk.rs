@@ -1,0 +1,777 @@
+//! Krawczyk's test: Krawczyk, "Newton-Algorithmen zur Bestimmung von Nullstellen mit Fehlerschranken";
+//! Rump, "Verification methods: rigorous results using floating-point arithmetic", section 13.
+//!
+//! With `C` near the inverse of the Jacobian `J`, every root in the box `c + X` lies in
+//! `c - C f(c) + (I - C J(c + X)) X`. If that is inside the box, the box holds exactly one. Only `f` and `J`
+//! need many digits; the rest is done in doubles, relative to the centre.
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use crate::algebra::arith::real::{Ball, Dyadic};
+use crate::control::checkpoint;
+use crate::numerics::floating::sparse_lu::{Column, SparseLu, column_order};
+use crate::numerics::graph::balances::Basis;
+use crate::numerics::graph::{Enclosures, Formula, Intervals, Leaf, SmoothTerms, Tape, key_of};
+use crate::numerics::interval::{Extended, Interval, NEAREST, UP};
+
+/// The inverse is dense.
+const MAX_UNKNOWNS: usize = 4000;
+
+const INFLATIONS: usize = 6;
+const POWER_STEPS: usize = 12;
+
+/// Covers the products that underflow.
+const TINY: f64 = 1e-290;
+
+/// The precisions at which a root is sought when doubles do not prove it.
+const FURTHER_BITS: [u64; 2] = [192, 768];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Precision {
+    Double,
+    Bits(u64),
+}
+
+/// As many equations as unknowns: the rows of the basis, as combinations of the terms.
+#[derive(Clone)]
+pub struct SquareSystem {
+    pub terms: Arc<SmoothTerms>,
+    pub basis: Basis,
+    /// The values of the inputs after the unknowns.
+    pub parameters: Arc<[Formula]>,
+}
+
+/// The entries of a Jacobian, row by row.
+type Slopes = Vec<Vec<(usize, Interval)>>;
+
+/// An approximate inverse, for unknowns and equations that are scaled by powers of two.
+pub struct Preconditioner {
+    units: Vec<Extended>,
+    weights: Vec<Extended>,
+    columns: Vec<Vec<f64>>,
+}
+
+/// A bound on the size of each entry of `I - C J`, by columns.
+struct Defect(Vec<Vec<f64>>);
+
+fn power_of_two(size: Extended) -> Extended {
+    if size.is_zero() || !size.is_finite() {
+        Extended::ONE
+    } else {
+        Extended::scaled::<NEAREST>(1.0, size.split().1)
+    }
+}
+
+/// A middle and a radius in doubles.
+fn centred(range: Interval) -> [f64; 2] {
+    let [low, high] = range.bounds();
+    let middle = low / 2.0 + high / 2.0;
+    [
+        middle,
+        (high - middle).max(middle - low) * (1.0 + 2.0 * f64::EPSILON),
+    ]
+}
+
+/// Raises a sum of so many nonnegative products above its rounding errors.
+fn raised(sum: f64, count: usize) -> f64 {
+    sum * (1.0 + (count + 4) as f64 * f64::EPSILON) + TINY
+}
+
+impl SquareSystem {
+    fn intervals(&self, tape: &Tape, centre: &[Dyadic], offsets: &[Interval]) -> Vec<Interval> {
+        let point = centre
+            .iter()
+            .zip(offsets)
+            .map(|(centre, offset)| Interval::from(centre) + *offset);
+        tape.evaluate(
+            &Intervals,
+            &Vec::from_iter(point.chain(self.parameters.iter().map(Formula::interval))),
+        )
+    }
+
+    fn balls(
+        &self,
+        tape: &Tape,
+        centre: &[Dyadic],
+        offsets: &[Interval],
+        bits: u64,
+    ) -> Option<Vec<Ball>> {
+        let point = centre.iter().zip(offsets).map(|(centre, offset)| {
+            Some(Ball::exact(centre.clone(), bits) + offset.to_ball(bits)).filter(Ball::is_bounded)
+        });
+        let point: Vec<_> = point
+            .chain(self.parameters.iter().map(|value| value.enclosure(bits)))
+            .collect();
+        tape.evaluate(&Enclosures(bits), &point)
+            .into_iter()
+            .collect()
+    }
+
+    /// The value of each equation on the box.
+    pub fn residuals(
+        &self,
+        centre: &[Dyadic],
+        offsets: &[Interval],
+        precision: Precision,
+    ) -> Option<Vec<Interval>> {
+        let rows = self.basis.rows.iter();
+        let sums: Vec<Interval> = match precision {
+            Precision::Double => {
+                let values = self.intervals(&self.terms.values, centre, offsets);
+                rows.map(|row| {
+                    row.entries
+                        .iter()
+                        .zip(&row.ranges)
+                        .map(|(entry, factor)| *factor * values[entry.0])
+                        .sum()
+                })
+                .collect()
+            }
+            Precision::Bits(bits) => {
+                let values = self.balls(&self.terms.values, centre, offsets, bits)?;
+                let term = |(column, factor): &(usize, _)| {
+                    Ball::from_rational(factor, bits) * &values[*column]
+                };
+                rows.map(|row| {
+                    (&row
+                        .entries
+                        .iter()
+                        .map(term)
+                        .fold(Ball::ZERO, |sum, term| sum + term))
+                        .into()
+                })
+                .collect()
+            }
+        };
+        sums.iter().all(|sum| sum.is_bounded()).then_some(sums)
+    }
+
+    /// `None` unless the equations are defined and smooth on the whole box.
+    fn slopes(
+        &self,
+        centre: &[Dyadic],
+        offsets: &[Interval],
+        precision: Precision,
+    ) -> Option<Slopes> {
+        fn gathered<V: Clone>(
+            mut entries: Vec<(usize, V)>,
+            add: impl Fn(&V, &V) -> V,
+        ) -> Vec<(usize, V)> {
+            entries.sort_by_key(|entry| entry.0);
+            entries.dedup_by(|later, earlier| {
+                (later.0 == earlier.0)
+                    .then(|| earlier.1 = add(&earlier.1, &later.1))
+                    .is_some()
+            });
+            entries
+        }
+        self.residuals(centre, offsets, precision)?;
+        let (rows, terms) = (self.basis.rows.iter(), &self.terms);
+        let slopes: Slopes = match precision {
+            Precision::Double => {
+                let values = self.intervals(&terms.slopes, centre, offsets);
+                rows.map(|row| {
+                    let entries =
+                        row.entries
+                            .iter()
+                            .zip(&row.ranges)
+                            .flat_map(|(entry, factor)| {
+                                terms
+                                    .gradient(entry.0, &values)
+                                    .map(|(unknown, slope)| (unknown, *factor * *slope))
+                            });
+                    gathered(entries.collect(), |a, b| *a + *b)
+                })
+                .collect()
+            }
+            Precision::Bits(bits) => {
+                let values = self.balls(&terms.slopes, centre, offsets, bits)?;
+                rows.map(|row| {
+                    let entries = row.entries.iter().flat_map(|(column, factor)| {
+                        terms
+                            .gradient(*column, &values)
+                            .map(move |(unknown, slope)| {
+                                (unknown, Ball::from_rational(factor, bits) * slope)
+                            })
+                    });
+                    gathered(entries.collect(), |a, b| a + b)
+                        .iter()
+                        .map(|(unknown, slope)| (*unknown, slope.into()))
+                        .collect()
+                })
+                .collect()
+            }
+        };
+        slopes
+            .iter()
+            .flatten()
+            .all(|entry| entry.1.is_bounded())
+            .then_some(slopes)
+    }
+
+    /// For the Jacobian at the centre. A change of each unknown by its size in `units` counts alike.
+    pub fn preconditioner(
+        &self,
+        centre: &[Dyadic],
+        units: &[Extended],
+        precision: Precision,
+    ) -> Option<Preconditioner> {
+        if centre.len() > MAX_UNKNOWNS || centre.len() != self.basis.rows.len() {
+            return None;
+        }
+        Preconditioner::new(
+            &self.slopes(centre, &vec![Interval::ZERO; centre.len()], precision)?,
+            units,
+        )
+    }
+
+    /// Like `image`, but for a Jacobian that is nearly singular. Its weakest equation is left out, and
+    /// the unknown that moves most is a parameter, which is returned too. So the box closes in on a curve.
+    pub fn image_along_curve(
+        &self,
+        inverse: &Preconditioner,
+        centre: &[Dyadic],
+        offsets: &[Interval],
+        precision: Precision,
+    ) -> Option<(Vec<Interval>, usize)> {
+        let entries = inverse
+            .columns
+            .iter()
+            .enumerate()
+            .flat_map(|(row, column)| {
+                column
+                    .iter()
+                    .enumerate()
+                    .map(move |(unknown, entry)| (row, unknown, entry.abs()))
+            });
+        let (row, unknown, _) = entries.max_by(|a, b| a.2.total_cmp(&b.2))?;
+        let mut residuals =
+            self.residuals(centre, &vec![Interval::ZERO; centre.len()], precision)?;
+        let mut slopes = self.slopes(centre, offsets, precision)?;
+        (residuals[row], slopes[row]) = (-offsets[unknown], vec![(unknown, Interval::ONE)]);
+        let inverse = Preconditioner::new(&slopes, &inverse.units)?;
+        Some((
+            inverse.image(
+                &inverse.step(&residuals),
+                &inverse.defect(&slopes)?,
+                offsets,
+            ),
+            unknown,
+        ))
+    }
+
+    /// The offsets from the centre within which every root of the box lies. The box holds its centre.
+    pub fn image(
+        &self,
+        inverse: &Preconditioner,
+        centre: &[Dyadic],
+        offsets: &[Interval],
+        precision: Precision,
+    ) -> Option<Vec<Interval>> {
+        let step = inverse.step(&self.residuals(
+            centre,
+            &vec![Interval::ZERO; centre.len()],
+            precision,
+        )?);
+        let defect = inverse.defect(&self.slopes(centre, offsets, precision)?)?;
+        Some(inverse.image(&step, &defect, offsets))
+    }
+
+    /// Whether the box, which holds its centre, has at most one root.
+    pub fn is_regular(
+        &self,
+        inverse: &Preconditioner,
+        centre: &[Dyadic],
+        offsets: &[Interval],
+        precision: Precision,
+    ) -> bool {
+        let Some(defect) = self
+            .slopes(centre, offsets, precision)
+            .and_then(|slopes| inverse.defect(&slopes))
+        else {
+            return false;
+        };
+        // The spectral radius is below 1 if some positive vector shrinks.
+        let mut vector = vec![1.0; centre.len()];
+        (0..POWER_STEPS).any(|_| {
+            let image = defect.apply(&vector);
+            let shrinks = image.iter().zip(&vector).all(|(image, own)| image < own);
+            vector = image.iter().map(|entry| entry + 1.0).collect();
+            shrinks
+        })
+    }
+
+    /// Proves a simple root near the point, in doubles or else on balls.
+    pub fn certify(&self, point: &[Extended]) -> Option<Root> {
+        let mut centre: Vec<Dyadic> = point
+            .iter()
+            .map(|x| x.is_finite().then(|| x.to_dyadic()))
+            .collect::<Option<_>>()?;
+        if let Some(root) = self.certify_at(&centre, Precision::Double) {
+            return Some(root);
+        }
+        FURTHER_BITS.into_iter().find_map(|bits| {
+            for _ in 0..3 {
+                let inverse =
+                    self.preconditioner(&centre, &sizes(&centre), Precision::Bits(bits))?;
+                let step = inverse.step(&self.residuals(
+                    &centre,
+                    &vec![Interval::ZERO; centre.len()],
+                    Precision::Bits(bits),
+                )?);
+                let is_near = step
+                    .iter()
+                    .zip(&inverse.units)
+                    .all(|(step, unit)| (step.magnitude() / *unit).to_f64() < 1e-3);
+                centre = is_near.then(|| moved(&centre, &step, bits))?;
+            }
+            self.certify_at(&centre, Precision::Bits(bits))
+        })
+    }
+
+    /// Grows a box about the centre until it holds its own image.
+    pub fn certify_at(&self, centre: &[Dyadic], precision: Precision) -> Option<Root> {
+        let inverse = self.preconditioner(centre, &sizes(centre), precision)?;
+        let step = inverse.step(&self.residuals(
+            centre,
+            &vec![Interval::ZERO; centre.len()],
+            precision,
+        )?);
+        let floor = Extended::scaled::<NEAREST>(
+            1.0,
+            match precision {
+                Precision::Double => -50,
+                Precision::Bits(bits) => -(bits.min(900) as i64),
+            },
+        );
+        let mut image = step.clone();
+        for _ in 0..INFLATIONS {
+            let radius = |(range, unit): (&Interval, &Extended)| {
+                Interval::symmetric(range.magnitude() * Extended::small(2.0) + *unit * floor)
+            };
+            let offsets: Vec<Interval> = image.iter().zip(&inverse.units).map(radius).collect();
+            let defect = inverse.defect(&self.slopes(centre, &offsets, precision)?)?;
+            image = inverse.image(&step, &defect, &offsets);
+            if image
+                .iter()
+                .zip(&offsets)
+                .all(|(image, own)| image.magnitude() < own.high)
+            {
+                let ranges = centre
+                    .iter()
+                    .zip(&image)
+                    .map(|(centre, offset)| Interval::from(centre) + *offset)
+                    .collect();
+                let best = Mutex::new(Refinement {
+                    centre: centre.to_vec(),
+                    offsets: image,
+                    bits: 0,
+                });
+                return Some(Root(Arc::new(Certificate {
+                    system: self.clone(),
+                    inverse,
+                    defect,
+                    precision,
+                    centre: centre.to_vec(),
+                    offsets,
+                    ranges,
+                    best,
+                })));
+            }
+        }
+        None
+    }
+}
+
+fn sizes(centre: &[Dyadic]) -> Vec<Extended> {
+    centre
+        .iter()
+        .map(|x| Extended::from_dyadic::<NEAREST>(x).abs())
+        .collect()
+}
+
+/// The centre after the step, with about so many bits.
+pub fn moved(centre: &[Dyadic], step: &[Interval], bits: u64) -> Vec<Dyadic> {
+    let coordinate = |(centre, step): (&Dyadic, &Interval)| {
+        let sum = Ball::exact(centre.clone(), bits) + Ball::exact(step.middle().to_dyadic(), bits);
+        sum.midpoint().clone()
+    };
+    centre.iter().zip(step).map(coordinate).collect()
+}
+
+impl Defect {
+    fn apply(&self, vector: &[f64]) -> Vec<f64> {
+        let mut image = vec![0.0; vector.len()];
+        for (column, factor) in self.0.iter().zip(vector) {
+            image
+                .iter_mut()
+                .zip(column)
+                .for_each(|(sum, entry)| *sum += entry * factor);
+        }
+        image
+            .into_iter()
+            .map(|sum| raised(sum, vector.len()))
+            .collect()
+    }
+}
+
+/// Numbers as doubles times one power of two, which is given first.
+fn over_common_power(ranges: Vec<Interval>) -> (Interval, Vec<Interval>) {
+    let power = power_of_two(ranges.iter().fold(Extended::ZERO, |largest, range| {
+        largest.max(range.magnitude())
+    }));
+    (
+        Interval::point(power),
+        ranges
+            .into_iter()
+            .map(|range| Interval::new(range.low / power, range.high / power))
+            .collect(),
+    )
+}
+
+impl Preconditioner {
+    fn new(slopes: &Slopes, units: &[Extended]) -> Option<Self> {
+        let units: Vec<Extended> = units.iter().copied().map(power_of_two).collect();
+        let mut columns = vec![Column::new(); slopes.len()];
+        let weight = |(index, row): (usize, &Vec<(usize, Interval)>)| {
+            let entries = || {
+                row.iter()
+                    .map(|(unknown, slope)| (*unknown, slope.middle() * units[*unknown]))
+            };
+            let weight = Extended::ONE
+                / power_of_two(
+                    entries().fold(Extended::ZERO, |largest, entry| largest.max(entry.1.abs())),
+                );
+            entries().for_each(|(unknown, entry)| {
+                columns[unknown].push((index, (entry * weight).to_f64()))
+            });
+            weight
+        };
+        let weights = slopes.iter().enumerate().map(weight).collect();
+        let columns = SparseLu::new(&columns, &column_order(&columns))?.inverse();
+        columns
+            .iter()
+            .flatten()
+            .all(|entry| entry.is_finite())
+            .then_some(Self {
+                units,
+                weights,
+                columns,
+            })
+    }
+
+    /// The middles and the radii of `C v`, for a sparse vector `v` of scaled equations.
+    fn product(&self, vector: &[(usize, [f64; 2])]) -> [Vec<f64>; 2] {
+        let (mut middles, mut radii) = (vec![0.0; self.units.len()], vec![0.0; self.units.len()]);
+        let rounding = (vector.len() + 1) as f64 * f64::EPSILON;
+        for &(row, [middle, radius]) in vector {
+            let radius = radius + rounding * middle.abs();
+            for ((sum, error), entry) in middles.iter_mut().zip(&mut radii).zip(&self.columns[row])
+            {
+                *sum += entry * middle;
+                *error += entry.abs() * radius;
+            }
+        }
+        radii
+            .iter_mut()
+            .for_each(|error| *error = raised(*error, vector.len()));
+        [middles, radii]
+    }
+
+    /// Newton's step, `-C f`.
+    pub fn step(&self, residuals: &[Interval]) -> Vec<Interval> {
+        if residuals.iter().all(|residual| residual.is_zero()) {
+            return residuals.to_vec();
+        }
+        let (power, scaled) = over_common_power(
+            residuals
+                .iter()
+                .zip(&self.weights)
+                .map(|(residual, weight)| *residual * Interval::point(*weight))
+                .collect(),
+        );
+        let [middles, radii] =
+            self.product(&Vec::from_iter(scaled.into_iter().map(centred).enumerate()));
+        let step = |index: usize| {
+            (Interval::from(-middles[index]) + Interval::between(-radii[index], radii[index]))
+                * power
+                * Interval::point(self.units[index])
+        };
+        (0..residuals.len()).map(step).collect()
+    }
+
+    fn defect(&self, slopes: &Slopes) -> Option<Defect> {
+        let mut columns = vec![Vec::new(); slopes.len()];
+        for (index, row) in slopes.iter().enumerate() {
+            for (unknown, slope) in row {
+                columns[*unknown].push((
+                    index,
+                    centred(*slope * Interval::point(self.units[*unknown] * self.weights[index])),
+                ));
+            }
+        }
+        let column = |(index, column): (usize, &Vec<(usize, [f64; 2])>)| {
+            checkpoint();
+            let [mut middles, radii] = self.product(column);
+            middles[index] -= 1.0;
+            middles
+                .iter()
+                .zip(radii)
+                .map(|(middle, radius)| raised(middle.abs() + radius, 0))
+                .collect::<Vec<f64>>()
+        };
+        let defect = Defect(columns.iter().enumerate().map(column).collect());
+        defect
+            .0
+            .iter()
+            .flatten()
+            .all(|entry| entry.is_finite())
+            .then_some(defect)
+    }
+
+    fn image(&self, step: &[Interval], defect: &Defect, offsets: &[Interval]) -> Vec<Interval> {
+        let (power, scaled) = over_common_power(
+            offsets
+                .iter()
+                .zip(&self.units)
+                .map(|(offset, unit)| Interval::symmetric(offset.magnitude() / *unit))
+                .collect(),
+        );
+        let spread = defect.apply(&Vec::from_iter(
+            scaled.iter().map(|offset| offset.high.bound::<UP>()),
+        ));
+        (0..step.len())
+            .map(|index| {
+                step[index]
+                    + Interval::between(-spread[index], spread[index])
+                        * power
+                        * Interval::point(self.units[index])
+            })
+            .collect()
+    }
+}
+
+struct Refinement {
+    centre: Vec<Dyadic>,
+    offsets: Vec<Interval>,
+    bits: u64,
+}
+
+struct Certificate {
+    system: SquareSystem,
+    inverse: Preconditioner,
+    precision: Precision,
+    /// The box that holds just this root, and the defect on it.
+    centre: Vec<Dyadic>,
+    offsets: Vec<Interval>,
+    defect: Defect,
+    ranges: Vec<Interval>,
+    best: Mutex<Refinement>,
+}
+
+/// A simple root that is proved to exist, and can be enclosed to any precision.
+#[derive(Clone)]
+pub struct Root(Arc<Certificate>);
+
+/// `a - b`, which is exact before it is rounded outwards.
+pub fn difference(a: &Dyadic, b: &Dyadic) -> Interval {
+    let bits = 64 + a.mantissa().bits().max(b.mantissa().bits());
+    (&(Ball::exact(a.clone(), bits) - Ball::exact(b.clone(), bits))).into()
+}
+
+impl Root {
+    pub fn ranges(&self) -> &[Interval] {
+        &self.0.ranges
+    }
+
+    /// Whether the box `centre + offsets` is proved to hold no other root.
+    pub fn is_alone_in(
+        &self,
+        centre: &[Dyadic],
+        offsets: &[Interval],
+        precision: Precision,
+    ) -> bool {
+        let Certificate {
+            system,
+            inverse,
+            centre: own,
+            offsets: proved,
+            ..
+        } = &*self.0;
+        let shifted: Vec<Interval> = (0..own.len())
+            .map(|index| difference(&centre[index], &own[index]) + offsets[index])
+            .collect();
+        if shifted
+            .iter()
+            .zip(proved)
+            .all(|(offset, proved)| proved.contains(*offset))
+        {
+            return true;
+        }
+        let hull: Vec<Interval> = shifted
+            .iter()
+            .zip(proved)
+            .map(|(offset, proved)| offset.hull(*proved))
+            .collect();
+        system.is_regular(inverse, own, &hull, precision)
+    }
+
+    /// `None` if enclosures do not tell.
+    pub fn equals(&self, other: &Self) -> Option<bool> {
+        if self
+            .ranges()
+            .iter()
+            .zip(other.ranges())
+            .any(|(a, b)| a.meet(*b).is_none())
+        {
+            return Some(false);
+        }
+        if self.is_alone_in(&other.0.centre, &other.0.offsets, self.0.precision) {
+            return Some(true);
+        }
+        FURTHER_BITS.into_iter().find_map(|bits| {
+            let [own, theirs] = [self, other].map(|root| root.balls(bits));
+            let centre: Vec<Dyadic> = theirs.iter().map(|ball| ball.midpoint().clone()).collect();
+            let offsets: Vec<Interval> = theirs
+                .iter()
+                .map(|ball| Interval::symmetric(ball.radius().into()))
+                .collect();
+            match own.iter().zip(&theirs).all(|(a, b)| a.overlaps(b)) {
+                true => self
+                    .is_alone_in(&centre, &offsets, Precision::Bits(bits))
+                    .then_some(true),
+                false => Some(false),
+            }
+        })
+    }
+
+    /// As tight as work at this precision makes them. The proved box keeps the defect valid for every step.
+    fn refined(&self, bits: u64) -> MutexGuard<'_, Refinement> {
+        let Certificate {
+            system,
+            inverse,
+            defect,
+            centre: first,
+            offsets: proved,
+            best,
+            ..
+        } = &*self.0;
+        let mut best = best.lock().unwrap_or_else(PoisonError::into_inner);
+        let size = |offsets: &[Interval]| {
+            offsets
+                .iter()
+                .zip(&inverse.units)
+                .map(|(offset, unit)| (offset.magnitude() / *unit).rough_log2())
+                .fold(f64::NEG_INFINITY, f64::max)
+        };
+        while best.bits < bits {
+            let centre = moved(&best.centre, &best.offsets, bits);
+            let is_inside = (0..centre.len())
+                .all(|index| proved[index].contains(difference(&centre[index], &first[index])));
+            let residuals = system.residuals(
+                &centre,
+                &vec![Interval::ZERO; centre.len()],
+                Precision::Bits(bits),
+            );
+            let Some(residuals) = residuals.filter(|_| is_inside) else {
+                best.bits = bits;
+                break;
+            };
+            let step = inverse.step(&residuals);
+            let mut offsets: Vec<Interval> = (0..centre.len())
+                .map(|index| difference(&best.centre[index], &centre[index]) + best.offsets[index])
+                .collect();
+            let widths = |offsets: &[Interval]| {
+                size(&Vec::from_iter(
+                    offsets.iter().map(|offset| Interval::point(offset.width())),
+                ))
+            };
+            let before = widths(&best.offsets);
+            for _ in 0..3 {
+                let image = inverse.image(&step, defect, &offsets);
+                offsets = offsets
+                    .iter()
+                    .zip(image)
+                    .map(|(own, image)| own.meet(image).unwrap_or(*own))
+                    .collect();
+            }
+            let is_last = widths(&offsets) > before - 0.25 || widths(&offsets) < 24.0 - bits as f64;
+            *best = Refinement {
+                centre,
+                offsets,
+                bits: if is_last { bits } else { best.bits },
+            };
+        }
+        best
+    }
+
+    fn ball(&self, index: usize, bits: u64) -> Ball {
+        let best = self.refined(bits);
+        Ball::exact(best.centre[index].clone(), bits) + best.offsets[index].to_ball(bits)
+    }
+
+    pub fn balls(&self, bits: u64) -> Vec<Ball> {
+        (0..self.ranges().len())
+            .map(|index| self.ball(index, bits))
+            .collect()
+    }
+
+    /// The coordinates, as constants of the graph.
+    pub fn coordinates(&self) -> Vec<Formula> {
+        (0..self.ranges().len())
+            .map(|index| {
+                Formula::leaf(Coordinate {
+                    root: self.clone(),
+                    index,
+                })
+            })
+            .collect()
+    }
+}
+
+/// One coordinate of a proved root.
+pub struct Coordinate {
+    root: Root,
+    index: usize,
+}
+
+impl std::fmt::Debug for Coordinate {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{:e}", self.interval().middle().to_f64())
+    }
+}
+
+impl Leaf for Coordinate {
+    fn key(&self) -> u64 {
+        key_of(&(self.index, self.interval().middle().to_f64().to_bits()))
+    }
+
+    fn equals(&self, other: &dyn Leaf) -> bool {
+        let other = (other as &dyn std::any::Any).downcast_ref::<Self>();
+        other.is_some_and(|other| {
+            Arc::ptr_eq(&self.root.0, &other.root.0) && self.index == other.index
+        })
+    }
+
+    fn enclosure(&self, precision: u64) -> Option<Ball> {
+        Some(self.root.ball(self.index, precision))
+    }
+
+    fn is_constant(&self) -> bool {
+        true
+    }
+
+    fn interval(&self) -> Interval {
+        self.root.ranges()[self.index]
+    }
+}
+
+/// Adds a root unless it is known; false if that cannot be told.
+pub fn record(roots: &mut Vec<Root>, root: Root) -> bool {
+    let verdicts: Vec<Option<bool>> = roots.iter().map(|known| known.equals(&root)).collect();
+    if verdicts.iter().all(|verdict| *verdict == Some(false)) {
+        roots.push(root);
+        return true;
+    }
+    verdicts.contains(&Some(true))
+}

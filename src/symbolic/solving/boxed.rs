@@ -1,0 +1,155 @@
+//! The real solutions in a box, for any elementary functions: Bykov, Kytmanov and Lazman, "Elimination
+//! methods in polynomial computer algebra", section 11, by validated search in place of their integral.
+
+use super::Algebra;
+use crate::algebra::arith::{Comparison, Rational};
+use crate::control::{Error, Result, progress};
+use crate::geometry::groebner::Rigor;
+use crate::numerics::graph::{Formula, Signs};
+use crate::numerics::validated::{Case, Open, Solver};
+use crate::symbolic::expression::{Expression, Symbol};
+use crate::symbolic::written::{Substitution, names};
+
+const FIRST_EFFORT: usize = 2_000_000;
+
+/// Solutions are ordered by this many digits of each coordinate.
+const ORDER_DIGITS: u32 = 30;
+
+pub struct BoxedSystem<'a> {
+    /// Each unknown with the ends of its closed range, which may be infinite.
+    pub ranges: &'a [(Symbol, [Expression; 2])],
+    pub equations: &'a [Expression],
+    pub conditions: &'a [(Expression, Comparison)],
+}
+
+impl BoxedSystem<'_> {
+    fn case(&self) -> Result<Case> {
+        let mut numbering = Substitution::numbering(self.ranges.iter().map(|range| &range.0));
+        let mut numbered = |value: &Expression| numbering.apply(&value.into());
+        let mut case = Case {
+            unknowns: (0..self.ranges.len())
+                .map(|unknown| (unknown, Signs::ANY))
+                .collect(),
+            ..Case::default()
+        };
+        case.equations = self.equations.iter().map(&mut numbered).collect();
+        case.conditions = case
+            .equations
+            .iter()
+            .map(|equation| (equation.clone(), Signs::ANY))
+            .collect();
+        case.conditions.extend(
+            self.conditions
+                .iter()
+                .map(|(value, comparison)| (numbered(value), (*comparison).into())),
+        );
+        for (unknown, (_, ends)) in self.ranges.iter().enumerate() {
+            for (end, signs) in ends
+                .iter()
+                .zip([Signs::NONNEGATIVE, Signs::NONPOSITIVE])
+                .filter(|pair| pair.0.as_infinity().is_none())
+            {
+                let (x, end) = (Formula::unknown(unknown), Formula::from(end));
+                // An end on the far side of zero gives the sign, and so a scale that suits tiny values.
+                let beyond = end
+                    .sign()
+                    .map(Signs::from)
+                    .filter(|own| own.is_within(signs & Signs::NONZERO));
+                case.conditions.extend(
+                    beyond
+                        .map(|own| (x.clone(), own))
+                        .into_iter()
+                        .chain([(x - end, signs)]),
+                );
+            }
+        }
+        if let Some(name) = names(case.formulas()).first() {
+            return Err(Error::invalid(format!(
+                "{name} has no value, and has no range in the box"
+            )));
+        }
+        let is_foreign = |node: &&Formula| {
+            if node.is_constant() {
+                node.interval().is_undefined()
+            } else {
+                matches!(node.node(), crate::numerics::graph::Node::Leaf(_))
+            }
+        };
+        match Formula::varying_nodes(case.formulas())
+            .into_iter()
+            .find(is_foreign)
+        {
+            Some(node) => Err(Error::invalid(format!(
+                "{} is no real number and no elementary function",
+                crate::symbolic::written::as_written(node)
+            ))),
+            None => Ok(case),
+        }
+    }
+
+    fn undecided(&self, open: &Open) -> Error {
+        let values = open.case.values();
+        let known = values
+            .iter()
+            .filter(|entry| entry.1.is_constant())
+            .map(|(unknown, value)| (*unknown, value.interval()));
+        let mut places: Vec<_> = open.place.iter().copied().chain(known).collect();
+        places.sort_by_key(|place| place.0);
+        let range = |(unknown, range): &(usize, crate::numerics::interval::Interval)| {
+            let [low, high] = range.bounds();
+            format!("{} = {:.6e}..{:.6e}", self.ranges[*unknown].0, low, high)
+        };
+        let place = if places.is_empty() {
+            "part of the box".into()
+        } else {
+            Vec::from_iter(places.iter().map(range)).join(", ")
+        };
+        Error::unable(format!(
+            "it cannot be decided what lies in {place}: a multiple root, a pole, a root on the edge, or a continuum"
+        ))
+    }
+}
+
+/// Ascending, and proved to be all; `None` if they are infinitely many.
+pub fn real_solutions_in_box(
+    system: &BoxedSystem,
+    rigor: Rigor,
+) -> Result<Option<Vec<Vec<Formula>>>> {
+    let algebra = Algebra(rigor);
+    let (mut solver, mut effort) = (Solver::new(system.case()?, &algebra), FIRST_EFFORT);
+    while !solver.open.is_empty() {
+        progress(
+            "searching boxes; solutions proved",
+            solver.settled.len().max(solver.provisional.len()),
+            None,
+        );
+        solver.provisional.clear();
+        solver.advance(effort, &|_| true);
+        effort = effort.saturating_mul(2);
+        if solver
+            .settled
+            .iter()
+            .any(|solution| solution.family.is_some())
+        {
+            return Ok(None);
+        }
+        if let Some(open) = solver.open.iter().find(|open| !open.is_hopeful) {
+            return Err(system.undecided(open));
+        }
+    }
+    let mut points: Vec<Vec<Formula>> = solver
+        .settled
+        .into_iter()
+        .map(|solution| solution.values)
+        .collect();
+    if points.len() > 1 {
+        points.sort_by_cached_key(|point| {
+            Vec::<Rational>::from_iter(
+                point
+                    .iter()
+                    .filter_map(|value| Some(value.decimal(ORDER_DIGITS)?.to_rational())),
+            )
+        });
+    }
+    Ok(Some(points))
+}
