@@ -17,6 +17,9 @@ use crate::symbolic::written::{Substitution, expand, names};
 /// A cone can have exponentially many edges. Past this many, those with the fewest species are kept.
 const MAX_EDGES: usize = 400;
 
+/// After so many pairs of edges, each edge is combined with the shortest only.
+const MAX_PAIRS: usize = 20_000;
+
 #[derive(Clone, Debug)]
 pub struct Law {
     /// On the amounts of the species.
@@ -79,15 +82,23 @@ pub fn cone_edges(basis: &[Sparse]) -> Cone {
             .map(|entry| entry.0)
             .collect()
     };
-    let (mut edges, mut is_complete) = (basis.to_vec(), true);
+    let (mut edges, mut is_complete, mut pairs) = (basis.to_vec(), true, 0);
     while let Some(&species) = negative(&edges).first() {
         let (below, kept): (Vec<_>, Vec<_>) = edges
             .into_iter()
             .partition(|edge| entry(edge, species).is_negative());
-        let above = kept
+        let mut above: Vec<&Sparse> = kept
             .iter()
-            .filter(|edge| entry(edge, species).is_positive());
+            .filter(|edge| entry(edge, species).is_positive())
+            .collect();
+        pairs += above.len() * below.len();
+        if pairs > MAX_PAIRS && above.len() > 1 {
+            above.sort_by_key(|edge| edge.len());
+            above.truncate(1);
+            is_complete = false;
+        }
         let mut mixed: Vec<Sparse> = above
+            .into_iter()
             .flat_map(|a| below.iter().map(move |b| cancel(a, b, species)))
             .collect();
         let open = negative(&[&kept[..], &below].concat());

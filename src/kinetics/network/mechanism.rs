@@ -6,9 +6,12 @@ use std::sync::Arc;
 use super::{Event, Observable};
 use crate::algebra::arith::Rational;
 use crate::control::{Error, Result};
-use crate::numerics::graph::Formula;
+use crate::numerics::graph::{Formula, Normaliser, Signs};
 use crate::symbolic::expression::{Expression, Symbol};
-use crate::symbolic::written::{Substitution, names};
+use crate::symbolic::written::{Substitution, expand, names};
+
+/// A rate that multiplies out to more terms has only its evident factors cancelled.
+const MAX_CANCELLED_SIZE: f64 = 200.0;
 
 /// Species, constant ones too, with their coefficients.
 pub type Complex = Vec<(Symbol, Rational)>;
@@ -265,6 +268,29 @@ impl Mechanism {
             .map(|entry| &mut entry.1)
             .chain(self.events.iter_mut().flat_map(Event::formulas_mut))
             .chain(watched)
+    }
+
+    /// The step with the factors cancelled that a parameter of the value 0 would turn into 0/0, as in `1/(1 + K/p)`.
+    pub(super) fn with_zeros_last(&self, step: &Step) -> Result<Step> {
+        let (mut others, mut normaliser) = (
+            self.resolved_defaults(|_, value| value.is_constant())?,
+            Normaliser::default(),
+        );
+        let law = step.law.map(|part| others.apply(part));
+        self.defaults
+            .iter()
+            .filter(|entry| entry.1.is_zero())
+            .for_each(|entry| normaliser.assume(&(&entry.0).into(), Signs::NONNEGATIVE));
+        let cancelled = |part: &Formula| {
+            (part.expanded_size() < MAX_CANCELLED_SIZE)
+                .then(|| expand(part).ok())
+                .flatten()
+                .map(|value| Formula::from(&value))
+        };
+        Ok(Step {
+            law: law.map(|part| cancelled(part).unwrap_or_else(|| normaliser.normal(part))),
+            ..step.clone()
+        })
     }
 
     /// Puts for each default its value, free of the others. Those that `is_kept` names stay names.

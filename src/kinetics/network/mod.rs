@@ -302,7 +302,10 @@ impl Parts {
                 let cause = format!("in the rate of step {}: {error}", index + 1);
                 Place::Step(index).blame(Error::new(error.kind, cause))
             };
-            let step = written.with_values(values);
+            let mut step = written.with_values(values);
+            if step.rate().is_undefined() {
+                step = self.mechanism.with_zeros_last(written)?.with_values(values);
+            }
             let rate = Some(step.rate())
                 .filter(|rate| !rate.is_undefined())
                 .ok_or_else(|| blame(Error::division_by_zero()))?;

@@ -4,10 +4,13 @@ use std::sync::OnceLock;
 
 use super::jacobian::Jacobian;
 use crate::algebra::arith::{Rational, Sign};
+use crate::algebra::linalg::SparseMatrix;
 use crate::control::{Error, Result};
 use crate::kinetics::Network;
 use crate::numerics::graph::balances::Balances;
-use crate::numerics::graph::{Formula, Function, Node, Normaliser, Signs, Tape, WideDoubles};
+use crate::numerics::graph::{
+    Formula, Function, Node, Normaliser, Rewriter, Signs, Tape, WideDoubles,
+};
 use crate::numerics::interval::Extended;
 use crate::numerics::validated::Case;
 use crate::symbolic::expression::{Atom, Symbol};
@@ -24,6 +27,10 @@ pub struct Equations {
     pub network: Network,
     /// In normal form, without the factors that cancel.
     pub rates: Vec<Formula>,
+    /// What must have a value at a state besides the rates.
+    divisions: Vec<(usize, Formula)>,
+    /// Each rate as a sum of terms.
+    pub fluxes: Vec<Formula>,
     /// The rate of change of each amount, as a sum of terms.
     pub balances: Vec<Formula>,
     /// Each conserved sum less its total.
@@ -53,6 +60,28 @@ fn cancelled(rate: &Formula, normaliser: &mut Normaliser, network: &Network) -> 
         .iter()
         .any(|divisor| is_gone(&divisor.0))
         .then(|| normaliser.normal(&network.numbered(&[(&fraction).into()])[0]))
+}
+
+/// The quotients of species under a root, as in `(T/C)^(2/3)`. No factor cancels through a root.
+fn rooted_quotients(rate: &Formula) -> Vec<Formula> {
+    let factors = Formula::walk([rate], |node| {
+        !node.is_constant() && !node.node().is_switch()
+    })
+    .into_iter()
+    .flat_map(Formula::factors);
+    let is_quotient = |base: &Formula| {
+        base.unknowns().len() > 1
+            && base
+                .as_multiple()
+                .0
+                .factors()
+                .iter()
+                .any(|factor| factor.1.is_negative() && !factor.0.is_constant())
+    };
+    factors
+        .filter(|(base, exponent)| exponent.as_integer().is_none() && is_quotient(base))
+        .map(|factor| factor.0)
+        .collect()
 }
 
 fn is_rational(formula: &Formula) -> bool {
@@ -92,15 +121,25 @@ impl Equations {
                 )));
             }
         }
+        let divisions = rates
+            .iter()
+            .enumerate()
+            .flat_map(|(step, rate)| {
+                rooted_quotients(rate)
+                    .into_iter()
+                    .map(move |quotient| (step, quotient))
+            })
+            .collect();
         for rate in &mut rates {
             let normal = normaliser.normal(rate);
             *rate = cancelled(&normal, &mut normaliser, network).unwrap_or(normal);
         }
+        let fluxes: Vec<Formula> = rates.iter().map(|rate| normaliser.expand(rate)).collect();
         let balance = |row: &Vec<(usize, Rational)>| {
-            Formula::combination(Vec::from_iter(
+            Formula::combination(
                 row.iter()
-                    .map(|(step, change)| (normaliser.expand(&rates[*step]), change.clone())),
-            ))
+                    .map(|(step, change)| (fluxes[*step].clone(), change.clone())),
+            )
         };
         let balances = network.balances().iter().map(balance).collect();
         let amount = |(species, weight): &(usize, Rational)| {
@@ -117,6 +156,8 @@ impl Equations {
         Ok(Self {
             network: network.clone(),
             rates,
+            divisions,
+            fluxes,
             balances,
             laws,
             jacobian: OnceLock::new(),
@@ -127,18 +168,83 @@ impl Equations {
         self.balances.len()
     }
 
+    /// Equations with the same solutions as the balances. A step that is in no route stands still, and so has
+    /// an equation of its own; what that makes zero drops out of the other rates, as a dilution by growth does.
+    fn reduced_balances(&self, signs: &[Signs]) -> Vec<Formula> {
+        let (rows, mut normaliser) = (self.network.balances(), Normaliser::default());
+        signs
+            .iter()
+            .enumerate()
+            .for_each(|(species, signs)| normaliser.assume(&Formula::unknown(species), *signs));
+        let mut is_still = vec![true; self.rates.len()];
+        SparseMatrix::new(self.rates.len(), rows.clone())
+            .nullspace()
+            .iter()
+            .flatten()
+            .for_each(|entry| is_still[entry.0] = false);
+        let still = self
+            .rates
+            .iter()
+            .zip(&is_still)
+            .filter(|pair| *pair.1)
+            .map(|pair| pair.0);
+        let zeros: Vec<Formula> = still.map(|rate| normaliser.essence(rate).0).collect();
+        let mut rewriter = Rewriter::new(
+            zeros
+                .iter()
+                .filter(|zero| matches!(zero.node(), Node::Sum(_)))
+                .map(|zero| (zero.clone(), Formula::zero())),
+        );
+        let mut flux = |step: usize| {
+            let rate = Some(rewriter.substitute(&self.rates[step]))
+                .filter(|rate| *rate != self.rates[step] && !rate.is_undefined());
+            rate.map_or_else(
+                || self.fluxes[step].clone(),
+                |rate| normaliser.expand(&rate),
+            )
+        };
+        let balance = |row: &Vec<(usize, Rational)>| {
+            Formula::combination(Vec::from_iter(
+                row.iter()
+                    .filter(|entry| !is_still[entry.0])
+                    .map(|(step, change)| (flux(*step), change.clone())),
+            ))
+        };
+        Vec::from_iter(rows.iter().map(balance))
+            .into_iter()
+            .chain(zeros)
+            .collect()
+    }
+
     /// The states at which the species have these signs.
     pub fn case(&self, signs: &[Signs]) -> Case {
         Case {
             unknowns: signs.iter().copied().enumerate().collect(),
-            equations: self.balances.iter().chain(&self.laws).cloned().collect(),
+            equations: [self.reduced_balances(signs), self.laws.clone()].concat(),
             conditions: self
-                .rates
-                .iter()
-                .map(|rate| (rate.clone(), Signs::ANY))
+                .guards()
+                .map(|(_, guard)| (guard.clone(), Signs::ANY))
                 .collect(),
             solved: Vec::new(),
         }
+    }
+
+    /// The formulas that must have a value at a state, each with its step.
+    fn guards(&self) -> impl Iterator<Item = (usize, &Formula)> {
+        self.rates.iter().enumerate().chain(
+            self.divisions
+                .iter()
+                .map(|(step, quotient)| (*step, quotient)),
+        )
+    }
+
+    /// A step whose rate has no value at the point, or none that enclosures show.
+    pub fn undefined_step(&self, point: &[Formula]) -> Option<usize> {
+        let values = Formula::at(self.guards().map(|guard| guard.1), point);
+        self.guards()
+            .zip(values)
+            .find(|(_, value)| value.is_constant() && value.interval().is_undefined())
+            .map(|found| found.0.0)
     }
 
     pub fn jacobian(&self) -> &Jacobian {
@@ -148,9 +254,8 @@ impl Equations {
 
     /// Whether some rate has no value where the species are absent.
     pub fn has_gaps(&self) -> bool {
-        Formula::at(&self.rates, &vec![Formula::zero(); self.size()])
-            .iter()
-            .any(Formula::is_undefined)
+        self.undefined_step(&vec![Formula::zero(); self.size()])
+            .is_some()
     }
 
     /// A function of the species that no method here knows.
@@ -230,7 +335,7 @@ impl Equations {
             .starting_state()
             .unwrap_or_else(|_| vec![Formula::zero(); self.size()]);
         let mut is_present: Vec<bool> = start.iter().map(|value| !value.is_zero()).collect();
-        let Balances { terms, rows } = Balances::new(&self.balances);
+        let Balances { terms, rows } = Balances::of_parts(&self.fluxes, &self.network.balances());
         let tape = Tape::new(self.size(), &terms);
         loop {
             let point: Vec<Extended> = is_present

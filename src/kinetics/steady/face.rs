@@ -4,15 +4,11 @@ use std::sync::Arc;
 
 use super::equations::Equations;
 use crate::algebra::arith::Rational;
-use crate::algebra::linalg::Matrix;
-use crate::numerics::floating::newton::{Newton, Scale};
+use crate::numerics::floating::newton::{Newton, SMALL_PIVOT, Scale, pivot_columns};
 use crate::numerics::graph::balances::{Balances, Basis};
-use crate::numerics::graph::{Formula, SmoothTerms, WideDoubles};
+use crate::numerics::graph::{Formula, SmoothTerms};
 use crate::numerics::interval::Extended;
 use crate::numerics::validated::SquareSystem;
-
-/// In the scaled Jacobian, a pivot below this counts as zero.
-const SMALL_PIVOT: f64 = 1e-9;
 
 /// Small beside the gap to a twin, as a rule, and large beside the error of a multiple root.
 const NUDGE: f64 = 1e-2;
@@ -40,12 +36,24 @@ impl Face {
                     .map_or_else(|_| Formula::zero(), Formula::unknown)
             })
             .collect();
-        let mut rows = Formula::at(equations.balances.iter().chain(&equations.laws), &values);
-        rows.retain(|row| !row.is_zero());
-        if rows.iter().any(Formula::is_constant) {
+        let sums = Formula::at(equations.balances.iter().chain(&equations.laws), &values);
+        if sums.iter().any(|sum| sum.is_constant() && !sum.is_zero()) {
             return None;
         }
-        let balances = Balances::new(&rows);
+        let mut rows = equations.network.balances();
+        rows.extend(
+            (0..equations.laws.len())
+                .map(|law| vec![(equations.fluxes.len() + law, Rational::ONE)]),
+        );
+        let rows: Vec<_> = Balances::new(&sums)
+            .independent_rows()
+            .into_iter()
+            .map(|row| std::mem::take(&mut rows[row]))
+            .collect();
+        let balances = Balances::of_parts(
+            &Formula::at(equations.fluxes.iter().chain(&equations.laws), &values),
+            &rows,
+        );
         let scale = |&species: &usize| {
             if equations.network.signs()[species].is_one_sided() {
                 Scale::Logarithmic
@@ -56,16 +64,22 @@ impl Face {
         Some(Self {
             terms: Arc::new(SmoothTerms::new(&balances.terms, present.len(), 0)),
             scales: present.iter().map(scale).collect(),
-            basis: Basis::new(
-                balances
-                    .independent_rows()
-                    .into_iter()
-                    .map(|row| balances.rows[row].clone()),
-            ),
+            basis: Basis::new(balances.rows),
             size: is_absent.len(),
             present,
             work: 0,
         })
+    }
+
+    fn newton(&self, is_damped: bool) -> Newton<'_> {
+        Newton {
+            terms: &self.terms,
+            scales: &self.scales,
+            basis: self.basis.clone(),
+            parameters: &[],
+            is_damped,
+            work: 0,
+        }
     }
 
     fn within(&self, point: &[Extended]) -> Vec<Extended> {
@@ -83,17 +97,13 @@ impl Face {
 
     /// The start is positive where the species are present. A damped method also serves where the Jacobian is singular.
     pub fn solve(&mut self, start: &[Extended], is_damped: bool) -> Option<Vec<Extended>> {
-        let mut newton = Newton {
-            terms: &self.terms,
-            scales: &self.scales,
-            basis: self.basis.clone(),
-            parameters: &[],
-            is_damped,
-            work: 0,
-        };
+        let mut newton = self.newton(is_damped);
         let point = newton.run(&self.within(start));
-        self.work += newton.work + std::mem::take(&mut newton.basis.work);
-        self.basis = point.is_some().then_some(newton.basis)?;
+        let Newton {
+            mut basis, work, ..
+        } = newton;
+        self.work += work + std::mem::take(&mut basis.work);
+        self.basis = point.is_some().then_some(basis)?;
         Some(self.embedded(point?, Extended::ZERO))
     }
 
@@ -122,36 +132,7 @@ impl Face {
     /// Of the set of states through a point that is no simple root. `None` if some species has only run so far that it no longer matters.
     pub fn dimension_at(&mut self, point: &[Extended]) -> Option<usize> {
         let own = self.within(point);
-        let slopes = self.terms.slopes.evaluate(&WideDoubles, &own);
-        let values = self.terms.values.evaluate(&WideDoubles, &own);
-        let mut matrix: Matrix<f64> = Matrix::zero(self.basis.rows.len(), own.len());
-        let mut influences = vec![0.0_f64; own.len()];
-        for (index, row) in self.basis.rows.iter().enumerate() {
-            let terms = || {
-                row.entries
-                    .iter()
-                    .zip(&row.ranges)
-                    .map(|(entry, factor)| (entry.0, factor.low))
-            };
-            let size = terms().fold(Extended::ZERO, |sum, (column, factor)| {
-                sum + (factor * values[column]).abs()
-            });
-            for (column, factor) in terms() {
-                for (unknown, slope) in self.terms.gradient(column, &slopes) {
-                    let unit = if own[unknown].is_zero() {
-                        Extended::ONE
-                    } else {
-                        own[unknown]
-                    };
-                    let entry = (factor * *slope * unit
-                        / if size.is_zero() { Extended::ONE } else { size })
-                    .to_f64();
-                    matrix[(index, unknown)] += entry;
-                    influences[unknown] =
-                        influences[unknown].max(entry.abs().max(f64::MIN_POSITIVE));
-                }
-            }
-        }
+        let (matrix, influences) = self.newton(false).scaled_jacobian(&own);
         if influences
             .iter()
             .any(|influence| (f64::MIN_POSITIVE..SMALL_PIVOT).contains(influence))
@@ -159,7 +140,7 @@ impl Face {
         {
             return None;
         }
-        let corank = own.len() - rank(matrix);
+        let corank = own.len() - pivot_columns(matrix).len();
         if corank == 0 || self.basis.rows.len() < own.len() {
             return Some(corank);
         }
@@ -179,29 +160,6 @@ impl Face {
             0
         })
     }
-}
-
-/// By elimination with the largest pivot of each row.
-fn rank(mut matrix: Matrix<f64>) -> usize {
-    let rows = matrix.rows();
-    let eliminate = |row: usize| {
-        let source = matrix.row(row).to_vec();
-        let pivot = (0..source.len())
-            .max_by(|a, b| source[*a].abs().total_cmp(&source[*b].abs()))
-            .filter(|&column| source[column].abs() > SMALL_PIVOT)?;
-        for other in row + 1..matrix.rows() {
-            let factor = matrix[(other, pivot)] / source[pivot];
-            if factor != 0.0 {
-                matrix
-                    .row_mut(other)
-                    .iter_mut()
-                    .zip(&source)
-                    .for_each(|(entry, value)| *entry -= factor * value);
-            }
-        }
-        Some(())
-    };
-    (0..rows).filter_map(eliminate).count()
 }
 
 /// The same numbers, as constants of the graph.

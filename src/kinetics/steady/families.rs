@@ -4,7 +4,6 @@ use super::SteadyState;
 use super::equations::Equations;
 use super::face::formulas_of;
 use super::sheet::{Quantity, Sheet};
-use crate::algebra::arith::Sign;
 use crate::numerics::graph::{Formula, Normaliser, Rewriter, Signs};
 use crate::numerics::interval::Extended;
 use crate::numerics::validated::{Family, Solution};
@@ -42,7 +41,7 @@ fn holds(values: &[Formula], family: &Family, other: &Solution) -> bool {
     let mut normaliser = Normaliser::default();
     if let Some(inner) = &other.family {
         inner
-            .free
+            .unknowns
             .iter()
             .for_each(|(unknown, signs)| normaliser.assume(&Formula::unknown(*unknown), *signs));
         inner
@@ -52,7 +51,7 @@ fn holds(values: &[Formula], family: &Family, other: &Solution) -> bool {
     }
     let mut rewriter = Rewriter::new(
         family
-            .free
+            .unknowns
             .keys()
             .map(|&unknown| (Formula::unknown(unknown), other.values[unknown].clone())),
     );
@@ -62,7 +61,7 @@ fn holds(values: &[Formula], family: &Family, other: &Solution) -> bool {
             .is_zero()
     });
     let free = family
-        .free
+        .unknowns
         .iter()
         .map(|(unknown, signs)| (Formula::unknown(*unknown), *signs));
     agrees
@@ -70,6 +69,11 @@ fn holds(values: &[Formula], family: &Family, other: &Solution) -> bool {
             .chain(family.conditions.iter().cloned())
             .all(|(formula, signs)| {
                 let value = normaliser.normal(&rewriter.substitute(&formula));
+                let value = if signs == Signs::ZERO {
+                    normaliser.expand(&value)
+                } else {
+                    value
+                };
                 !value.is_undefined() && normaliser.signs(&value).is_within(weakened(signs))
             })
 }
@@ -106,13 +110,17 @@ pub fn sheet(equations: &Equations, values: &[Formula], family: &Family) -> Shee
     let (network, is_closed) = (&equations.network, is_closed(equations, values));
     let stated = |signs: Signs| if is_closed { weakened(signs) } else { signs };
     let free = family
-        .free
+        .unknowns
         .iter()
         .filter(|(unknown, signs)| stated(**signs) != network.signs()[**unknown])
         .map(|(unknown, signs)| (Formula::unknown(*unknown), *signs));
-    let conditions = free
-        .chain(family.conditions.iter().cloned())
-        .filter(|own| own.1.has(Sign::Negative) || own.1.has(Sign::Positive));
+    let conditions = free.chain(
+        family
+            .conditions
+            .iter()
+            .filter(|own| own.1 != Signs::ZERO || family.free.len() < family.unknowns.len())
+            .cloned(),
+    );
     let (formulas, comparisons): (Vec<Formula>, Vec<_>) = conditions
         .filter_map(|(formula, signs)| Some((formula, stated(signs).comparison()?)))
         .unzip();

@@ -3,6 +3,8 @@
 //! The flow leads to the stable states. Newton's method from random points, and from points near and
 //! between the states already known, also reaches the unstable ones.
 
+use std::ops::ControlFlow;
+
 use super::equations::Equations;
 use super::face::{Face, formulas_of};
 use super::flow::{Field, Flow};
@@ -27,7 +29,7 @@ const FITTING_SWEEPS: usize = 20;
 
 /// A trajectory has only to lead to the basin of a state, unless it picks a member of a family.
 const FLOW_TOLERANCE: f64 = 1e-3;
-const MEMBER_TOLERANCE: f64 = 1e-7;
+const MEMBER_TOLERANCE: f64 = 1e-6;
 const STEPS_BETWEEN_TRIES: usize = 30;
 const MAX_TRIES: usize = 40;
 
@@ -42,14 +44,22 @@ pub struct Found {
     pub degeneracy: Option<usize>,
 }
 
+struct Journey {
+    flow: Flow,
+    tolerance: f64,
+    tries: usize,
+}
+
 pub struct Finder<'a> {
     equations: &'a Equations,
     field: Field,
     faces: Map<Vec<bool>, Option<Face>>,
     initial: Option<Vec<f64>>,
+    /// From the initial state.
+    first_journey: Option<Journey>,
     scale: f64,
     random: Random,
-    starts: usize,
+    pub starts: usize,
     pub found: Vec<Found>,
     /// In evaluations of a term.
     pub work: usize,
@@ -80,6 +90,7 @@ impl<'a> Finder<'a> {
             field: Field::new(equations),
             faces: Map::default(),
             initial,
+            first_journey: None,
             scale,
             random,
             starts: 0,
@@ -182,9 +193,9 @@ impl<'a> Finder<'a> {
                 point,
             },
         };
-        Formula::at(&equations.rates, &found.values)
-            .iter()
-            .all(|rate| !rate.interval().is_undefined())
+        equations
+            .undefined_step(&found.values)
+            .is_none()
             .then_some(())?;
         // One point stands for a family and for its boundary.
         let covers = |large: &Found, small: &Found| {
@@ -203,74 +214,98 @@ impl<'a> Finder<'a> {
         Some(found)
     }
 
-    /// The state at which the flow comes to rest, if it does.
-    fn follow(&mut self, start: Vec<f64>, tolerance: f64) -> Result<Found, Flow> {
-        let mut flow = self.field.flow(start, tolerance);
-        let stride =
-            (STEPS_BETWEEN_TRIES as f64 * (FLOW_TOLERANCE / tolerance).powf(0.25)) as usize;
-        for _ in 0..MAX_TRIES {
-            let (before, since) = (flow.state().to_vec(), flow.time());
-            let goes_on = flow.advance(stride);
-            self.work += 20 * stride * self.field.balances.terms.len();
-            let is_near = |species: usize, x: f64, slack: f64| {
-                (x - flow.state()[species]).abs() <= slack * (x.abs() + 1e-3 * flow.peaks[species])
-            };
-            let is_still = flow.time() > 10.0 * since
-                && before
-                    .iter()
-                    .enumerate()
-                    .all(|(species, x)| is_near(species, *x, FLOW_TOLERANCE));
-            let is_reached = |found: &Found| {
-                found.point.iter().enumerate().all(|(species, x)| {
-                    is_near(
-                        species,
-                        x.to_f64(),
-                        if found.degeneracy.is_some() {
-                            10.0 * tolerance
-                        } else {
-                            1e-2
-                        },
-                    )
-                })
-            };
-            let mut found = self
-                .try_from(flow.state(), flow.dying(), false)
-                .filter(is_reached);
-            if found.is_none() && (is_still || !goes_on) {
-                found = self
-                    .try_from(flow.state(), flow.dying(), true)
-                    .filter(is_reached);
-            }
-            match found {
-                Some(found) => return Ok(found),
-                None if !goes_on => break,
-                None => {}
-            }
+    fn journey(&self, start: Vec<f64>, tolerance: f64) -> Journey {
+        Journey {
+            flow: self.field.flow(start, tolerance),
+            tolerance,
+            tries: 0,
         }
-        Err(flow)
     }
 
-    /// The state that the initial one tends to.
-    pub fn reach(&mut self) -> Option<Found> {
-        let start = self.initial.clone()?;
-        self.try_from(
-            &start,
-            Vec::from_iter(
-                start
-                    .iter()
-                    .zip(self.equations.network.signs())
-                    .map(|(x, signs)| *x == 0.0 && signs.is_one_sided()),
-            ),
-            false,
-        );
-        match self.follow(start.clone(), FLOW_TOLERANCE) {
-            Ok(found) if found.degeneracy > Some(0) => self.follow(start, MEMBER_TOLERANCE).ok(),
-            Ok(found) => Some(found),
-            Err(flow) => {
-                self.note_gap(&flow);
-                None
+    /// Follows the flow for some steps, and looks whether it has come to rest.
+    fn travel(
+        &mut self,
+        Journey {
+            flow,
+            tolerance,
+            tries,
+        }: &mut Journey,
+    ) -> ControlFlow<Option<Found>> {
+        let stride =
+            (STEPS_BETWEEN_TRIES as f64 * (FLOW_TOLERANCE / *tolerance).powf(0.25)) as usize;
+        let (before, since) = (flow.state().to_vec(), flow.time());
+        let goes_on = flow.advance(stride);
+        self.work += 20 * stride * self.field.balances.terms.len();
+        let is_near = |species: usize, x: f64, slack: f64| {
+            (x - flow.state()[species]).abs() <= slack * (x.abs() + 1e-3 * flow.peaks[species])
+        };
+        let is_still = flow.time() > 1.5 * since
+            && before
+                .iter()
+                .enumerate()
+                .all(|(species, x)| is_near(species, *x, *tolerance));
+        let is_reached = |found: &Found| {
+            found.point.iter().enumerate().all(|(species, x)| {
+                is_near(
+                    species,
+                    x.to_f64(),
+                    if found.degeneracy.is_some() {
+                        100.0 * *tolerance
+                    } else {
+                        1e-2
+                    },
+                )
+            })
+        };
+        let mut found = self
+            .try_from(flow.state(), flow.dying(), false)
+            .filter(is_reached);
+        if found.is_none() && (is_still || !goes_on) {
+            found = self
+                .try_from(flow.state(), flow.dying(), true)
+                .filter(is_reached);
+        }
+        *tries += if is_still { MAX_TRIES / 4 } else { 1 };
+        if found.is_some() || !goes_on || *tries >= MAX_TRIES {
+            ControlFlow::Break(found)
+        } else {
+            ControlFlow::Continue(())
+        }
+    }
+
+    /// Goes a little further from the initial state. Once it has arrived, it tells where: `None` if at no state.
+    pub fn reach(&mut self) -> ControlFlow<Option<Found>> {
+        let Some(start) = self.initial.clone() else {
+            return ControlFlow::Break(None);
+        };
+        let mut journey = self.first_journey.take().unwrap_or_else(|| {
+            self.try_from(
+                &start,
+                Vec::from_iter(
+                    start
+                        .iter()
+                        .zip(self.equations.network.signs())
+                        .map(|(x, signs)| *x == 0.0 && signs.is_one_sided()),
+                ),
+                false,
+            );
+            self.journey(start.clone(), FLOW_TOLERANCE)
+        });
+        match self.travel(&mut journey) {
+            ControlFlow::Continue(()) => self.first_journey = Some(journey),
+            ControlFlow::Break(Some(found))
+                if found.degeneracy > Some(0) && journey.tolerance > MEMBER_TOLERANCE =>
+            {
+                self.first_journey = Some(self.journey(start, MEMBER_TOLERANCE))
+            }
+            ControlFlow::Break(found) => {
+                if found.is_none() {
+                    self.note_gap(&journey.flow);
+                }
+                return ControlFlow::Break(found);
             }
         }
+        ControlFlow::Continue(())
     }
 
     fn note_gap(&mut self, flow: &Flow) {
@@ -287,10 +322,7 @@ impl<'a> Finder<'a> {
                 }
             })
             .collect();
-        if let Some(step) = Formula::at(&self.equations.rates, &limit)
-            .iter()
-            .position(Formula::is_undefined)
-        {
+        if let Some(step) = self.equations.undefined_step(&limit) {
             let held = self.equations.rates[step]
                 .unknowns()
                 .into_iter()
@@ -402,7 +434,8 @@ impl<'a> Finder<'a> {
             self.starts += 1;
             self.try_from(&start, may_be_absent, false);
             if self.starts.is_multiple_of(STARTS_PER_FLOW) {
-                let _ = self.follow(start, FLOW_TOLERANCE);
+                let mut journey = self.journey(start, FLOW_TOLERANCE);
+                while self.travel(&mut journey).is_continue() && self.work < last {}
             }
         }
     }

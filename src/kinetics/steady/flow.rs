@@ -9,17 +9,16 @@ use crate::numerics::floating::rosenbrock::{Integrator, largest};
 use crate::numerics::graph::SmoothTerms;
 use crate::numerics::graph::balances::{Balances, Basis};
 
-/// A species is followed closely down to this share of the most that it has been.
-const FLOOR_SHARE: f64 = 1e-9;
+const STEPS_PER_BASIS: usize = 5;
 
-/// Before it has been there at all, this share of the largest species stands in for that.
+/// For a species that starts absent, this share of the largest stands in for its peak.
 const FIRST_PEAK_SHARE: f64 = 1e-9;
 
 /// One that has fallen below this share may be dying out.
 const DYING_SHARE: f64 = 1e-6;
 
-/// Larger networks keep their balances as they are: exact recombination would cost more than the flow.
-const MAX_RECOMBINED: usize = 250;
+/// The balances are recombined once a step is so many bits longer than the fastest change.
+const STIFF_BITS: f64 = 30.0;
 
 /// The balances as a vector field, which many trajectories share.
 pub struct Field {
@@ -41,7 +40,7 @@ pub struct Flow {
 
 impl Field {
     pub fn new(equations: &Equations) -> Self {
-        let balances = Balances::new(&equations.balances);
+        let balances = Balances::of_parts(&equations.fluxes, &equations.network.balances());
         let row = |(species, row): (usize, &Vec<_>)| {
             let volume = &equations.network.volume_formulas()[species];
             let volume = volume
@@ -118,18 +117,27 @@ impl Flow {
 
     /// Takes so many steps; false if the solution ends, or leaves the nonnegative states.
     pub fn advance(&mut self, steps: usize) -> bool {
-        if self.time() > 0.0 && self.peaks.len() <= MAX_RECOMBINED {
+        (0..steps.div_ceil(STEPS_PER_BASIS)).all(|_| self.advance_briefly())
+    }
+
+    fn advance_briefly(&mut self) -> bool {
+        if (self.integrator.length * self.integrator.pace).log2() > STIFF_BITS {
             // A fast equilibrium then enters one equation only, and its rounding errors hide no slow step.
             let sizes: Vec<f64> = self
                 .state()
                 .iter()
                 .zip(&self.integrator.floors)
-                .map(|(x, floor)| x.abs() + FLOOR_SHARE * floor)
+                .map(|(x, floor)| x.abs() + floor)
                 .collect();
-            self.basis.adapt(&self.dynamics.weights(&sizes));
+            let changes = sizes
+                .iter()
+                .map(|size| (size / self.integrator.length).log2());
+            self.basis.separate(&Vec::from_iter(
+                self.dynamics.weights(&sizes).into_iter().chain(changes),
+            ));
             self.dynamics.recombine(&self.basis);
         }
-        (0..steps).all(|_| {
+        (0..STEPS_PER_BASIS).all(|_| {
             let limit = f64::MAX.sqrt();
             if self.time() >= limit
                 || self

@@ -10,7 +10,6 @@ use super::exact::system::Irrationals;
 use super::families::{self, dimension, outermost};
 use super::finder::{Finder, Found, are_close};
 use super::sheet::Quantity;
-use super::stability::Diligence;
 use super::state::{Location, ROUGH_DIGITS};
 use super::{Answer, Method, Request, SteadyState, Values, Wanted};
 use crate::control::{
@@ -19,22 +18,24 @@ use crate::control::{
 
 use crate::numerics::graph::{Formula, Map, Signs};
 use crate::numerics::interval::Extended;
-use crate::numerics::validated::{Case, ExactAlgebra, Solution, Solver};
+use crate::numerics::validated::{Case, Solution, Solver};
 use crate::symbolic::solving::Algebra;
 
 /// The effort of the first round, in evaluations of a term; each later one has twice that of the last.
-const FIRST_EFFORT: usize = 2_000_000;
+const FIRST_EFFORT: usize = 250_000;
+
+/// With more species, even the first round may be long, and so the flow comes before it.
+const FIND_FIRST: usize = 100;
 
 /// With no limit on time, and no exact method to wait for, the proof is given up after this round: some minutes.
-const LAST_ROUND: u32 = 11;
+const LAST_ROUND: u32 = 12;
 
 /// The starts of a search without proof, and its effort.
 const THOROUGH_STARTS: usize = 400;
 const THOROUGH_EFFORT: usize = 200_000_000;
 const GLANCE_STARTS: usize = 24;
 
-/// Exact algebra first joins in this round, and then gets one part in so many of the time.
-const FIRST_EXACT_ROUND: u32 = 3;
+/// Exact algebra starts anew now and then, for one part in so many of the time so far.
 const EXACT_SHARE: u32 = 3;
 const LEAST_EXACT_TIME: Duration = Duration::from_millis(400);
 
@@ -44,6 +45,13 @@ const EXACT_VALUES_TIME: Duration = Duration::from_secs(10);
 
 /// After a stop, putting together what is known may take so long.
 const GRACE_TIME: Duration = Duration::from_millis(600);
+
+/// The flow gets so long at first, and so long to tell where it leads once the list is made.
+const FIRST_FLOW_TIME: Duration = Duration::from_millis(100);
+const LAST_FLOW_TIME: Duration = Duration::from_millis(500);
+
+/// Random starts get one part in so many of the time of the proof.
+const SCATTER_SHARE: u32 = 6;
 
 /// An observer hears of the states no sooner.
 const QUIET_TIME: Duration = Duration::from_millis(300);
@@ -63,6 +71,8 @@ pub struct Inquiry<'a> {
     /// Quick verdicts, which each report would work out anew.
     stabilities: Map<Vec<Formula>, Option<super::Stability>>,
     start: Instant,
+    flow_time: Duration,
+    scatter_time: Duration,
 }
 
 fn middles(point: &[Formula]) -> Vec<Extended> {
@@ -118,6 +128,8 @@ impl<'a> Inquiry<'a> {
             exact: None,
             stabilities: Map::default(),
             start: Instant::now(),
+            flow_time: Duration::ZERO,
+            scatter_time: Duration::ZERO,
         }
     }
 
@@ -130,7 +142,7 @@ impl<'a> Inquiry<'a> {
                 Method::Numeric => self.search(THOROUGH_STARTS),
                 Method::Glance => self.search(GLANCE_STARTS),
             }
-            let known = self.known();
+            let known = self.known(false);
             self.finish(answer.insert(known));
         };
         let stop = match time {
@@ -138,8 +150,17 @@ impl<'a> Inquiry<'a> {
             None => catching(work),
         };
         let mut answer = match answer {
-            Some(answer) => answer,
-            None => in_grace(GRACE_TIME, || self.known())?,
+            Some(mut answer) => {
+                let waiting = answer
+                    .states
+                    .iter_mut()
+                    .filter(|state| stop.is_err() && state.dimension == 0);
+                let _ = in_grace(GRACE_TIME, || {
+                    waiting.for_each(|state| drop(attempt(GRACE_TIME / 2, || state.examine())))
+                });
+                answer
+            }
+            None => in_grace(GRACE_TIME, || self.known(true))?,
         };
         answer.stop = stop.err();
         if self.request.method == Method::Glance {
@@ -208,15 +229,18 @@ impl<'a> Inquiry<'a> {
             .get_or_insert_with(|| Finder::new(self.equations))
     }
 
-    fn reach(&mut self) {
-        if self.reached.is_none() {
-            self.reached = Some(self.finder().reach());
+    /// Follows the flow from the initial state, until it arrives or has had this much time in all.
+    fn reach(&mut self, time: Duration) {
+        while self.reached.is_none() && self.flow_time <= time {
+            let start = Instant::now();
+            self.reached = self.finder().reach().break_value();
+            self.flow_time += start.elapsed();
         }
     }
 
     fn search(&mut self, starts: usize) {
         progress("searching numerically", 0, None);
-        self.reach();
+        self.reach(Duration::MAX);
         self.finder().scatter(starts, THOROUGH_EFFORT);
     }
 
@@ -233,6 +257,10 @@ impl<'a> Inquiry<'a> {
                 .and_then(|token| token.remaining_time())
                 .is_some();
         let mut exact_time = Duration::ZERO;
+
+        if self.equations.size() > FIND_FIRST {
+            self.find(0);
+        }
         for round in 0.. {
             let effort = FIRST_EFFORT << round.min(30);
             progress(
@@ -241,17 +269,18 @@ impl<'a> Inquiry<'a> {
                 None,
             );
             self.exclude(effort);
+
             if self.solver.open.is_empty() {
                 break;
             }
-            self.find(effort / 8);
+            self.find(effort);
             self.tell();
             let is_stuck = !self.solver.is_hopeful();
-            if self.is_algebraic && (is_stuck || round >= FIRST_EXACT_ROUND) {
+            if self.is_algebraic && (is_stuck || self.start.elapsed() > LEAST_EXACT_TIME / 16) {
                 let due = if is_stuck {
                     Duration::MAX
                 } else {
-                    (self.start.elapsed() / EXACT_SHARE).max(LEAST_EXACT_TIME)
+                    (self.start.elapsed() / EXACT_SHARE).max(LEAST_EXACT_TIME / 8)
                 };
                 if is_stuck {
                     self.search(THOROUGH_STARTS / 4);
@@ -300,8 +329,26 @@ impl<'a> Inquiry<'a> {
     fn find(&mut self, effort: usize) {
         self.makeable
             .get_or_insert_with(|| self.equations.makeable());
-        self.reach();
-        self.finder().scatter(THOROUGH_STARTS, effort);
+        // Until some state is known, that matters more than the proof.
+        let proof_time = self.start.elapsed() - self.flow_time - self.scatter_time;
+        self.reach(
+            if self
+                .finder
+                .as_ref()
+                .is_none_or(|finder| finder.found.is_empty())
+            {
+                3 * proof_time + FIRST_FLOW_TIME
+            } else {
+                proof_time / 4
+            },
+        );
+        while self.scatter_time < proof_time / SCATTER_SHARE
+            && self.finder().starts < 4 * THOROUGH_STARTS
+        {
+            let start = Instant::now();
+            self.finder().scatter(1, effort);
+            self.scatter_time += start.elapsed();
+        }
         for found in self.finder.iter().flat_map(|finder| &finder.found) {
             if !self.solver.hints.contains(&found.point) {
                 self.solver.hints.push(found.point.clone());
@@ -315,7 +362,7 @@ impl<'a> Inquiry<'a> {
             .observer
             .filter(|_| self.start.elapsed() >= QUIET_TIME)
         {
-            observer(&self.known());
+            observer(&self.known(true));
         }
     }
 
@@ -398,7 +445,7 @@ impl<'a> Inquiry<'a> {
     fn state_of(&self, solution: Solution) -> SteadyState {
         let plain = |value: Formula| {
             if value.sign().is_none()
-                && self.algebra.sign(&value) == Some(crate::algebra::arith::Sign::Zero)
+                && self.solver.sign(&value) == Some(crate::algebra::arith::Sign::Zero)
             {
                 Formula::zero()
             } else {
@@ -407,9 +454,10 @@ impl<'a> Inquiry<'a> {
         };
         let size = dimension(&solution);
         let location = match &solution.family {
-            Some(family) => {
-                Location::Written(families::sheet(self.equations, &solution.values, family))
-            }
+            Some(family) => Location::Written(
+                families::sheet(self.equations, &solution.values, family),
+                family.free.clone(),
+            ),
             None => Location::Point(solution.values.into_iter().map(plain).collect()),
         };
         self.state(size, location, solution.certainty)
@@ -486,8 +534,8 @@ impl<'a> Inquiry<'a> {
             .collect()
     }
 
-    /// With the stabilities that cost little.
-    fn known(&mut self) -> Answer {
+    /// An interim answer has the stabilities that cost little.
+    fn known(&mut self, is_interim: bool) -> Answer {
         let is_proof = matches!(self.request.method, Method::Proof(_));
         let (mut states, certainty): (Vec<SteadyState>, _) = match &self.exact {
             Some(exact) => {
@@ -533,11 +581,12 @@ impl<'a> Inquiry<'a> {
         states.sort_by(SteadyState::order);
         // A stop in here still leaves the states.
         let _ = catching(|| {
-            for state in &mut states {
+            for state in states.iter_mut().filter(|_| is_interim) {
                 if let Some(point) = state.point().map(<[_]>::to_vec) {
                     state.stability = *self.stabilities.entry(point).or_insert_with(|| {
-                        state.examine(Diligence::Quick);
-                        state.stability
+                        attempt(GRACE_TIME / 2, || state.examine())
+                            .ok()
+                            .and(state.stability)
                     });
                 }
             }
@@ -577,17 +626,24 @@ impl<'a> Inquiry<'a> {
             if self.request.values == Values::Exact {
                 make_exact(state);
             }
-            state.examine(Diligence::Full);
+            let _ = attempt(
+                if state.dimension > 0 {
+                    LEAST_EXACT_TIME
+                } else {
+                    Duration::MAX
+                },
+                || state.examine(),
+            );
             if state.stability.is_none()
                 && self.request.values != Values::Exact
                 && state.is_decimal()
             {
                 make_exact(state);
-                state.examine(Diligence::Full);
+                state.examine();
             }
         }
         if answer.states.iter().any(|state| state.dimension > 0) || self.equations.has_gaps() {
-            self.reach();
+            self.reach(self.flow_time + LAST_FLOW_TIME);
         }
         if let Some(Some(found)) = self.reached.as_ref().filter(|found| {
             found

@@ -39,7 +39,6 @@ use exact::system::Irrationals;
 use inquiry::Inquiry;
 pub use report::Report;
 pub use sheet::Quantity;
-use stability::Diligence;
 use state::Location;
 pub use state::SteadyState;
 pub use verdict::Stability;
@@ -218,9 +217,7 @@ fn symbolic_states(equations: &Arc<Equations>, wanted: Wanted, rigor: Rigor) -> 
         },
     )?;
     let mut states = states_of(equations, &exact);
-    states
-        .iter_mut()
-        .for_each(|state| state.examine(Diligence::Full));
+    states.iter_mut().for_each(SteadyState::examine);
     states.sort_by(SteadyState::order);
     Ok(Answer {
         states,

@@ -123,7 +123,7 @@ impl SteadyState {
             ));
         }
         lines.extend((!free.is_empty()).then(|| format!("  free: {}", free.join(", "))));
-        lines.extend(self.plainly_stable_when().map(|conditions| {
+        lines.extend(self.attraction.clone().map(|conditions| {
             match inequalities(conditions).as_str() {
                 "true" => "  it attracts throughout".into(),
                 "false" => "  its Jacobian shows it attracting nowhere".into(),
@@ -179,6 +179,7 @@ impl SteadyState {
                         .collect()
                 }),
             ),
+            ("implicit", self.is_implicit().then_some(true.into())),
             (
                 "free",
                 (self.dimension > 0)
@@ -186,7 +187,8 @@ impl SteadyState {
             ),
             (
                 "stable_when",
-                self.plainly_stable_when()
+                self.attraction
+                    .clone()
                     .map(|conditions| inequalities(conditions).into()),
             ),
             (

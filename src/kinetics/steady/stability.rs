@@ -158,13 +158,6 @@ pub struct Linearisation<'a> {
     pub blocks: Vec<Block<usize>>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Diligence {
-    /// In doubles only.
-    Quick,
-    Full,
-}
-
 impl<'a> Linearisation<'a> {
     /// `None` if a rate may have no derivative there.
     pub fn new(jacobian: &'a Jacobian, point: &'a [Formula]) -> Option<Self> {
@@ -255,13 +248,12 @@ impl<'a> Linearisation<'a> {
     }
 
     /// `None` if a point that is known only by its digits seems marginal.
-    pub fn stability(&self, diligence: Diligence) -> Option<Stability> {
+    pub fn stability(&self) -> Option<Stability> {
         let of_block = |block: &Block<usize>| {
             let quick = Self::on_intervals(&block.map(|&entry| Some(self.intervals[entry]))?);
-            quick.or_else(|| {
-                (diligence == Diligence::Full)
-                    .then(|| self.on_balls(block).or_else(|| self.exactly(block)))?
-            })
+            quick
+                .or_else(|| self.on_balls(block))
+                .or_else(|| self.exactly(block))
         };
         self.blocks.iter().map(of_block).sum()
     }

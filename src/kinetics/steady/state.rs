@@ -6,7 +6,7 @@ use super::Stability;
 use super::eigenvalues::eigenvalues;
 use super::equations::Equations;
 use super::sheet::{Quantity, Sheet};
-use super::stability::{Diligence, Linearisation};
+use super::stability::Linearisation;
 use super::symbolic_stability::SymbolicJacobian;
 use crate::algebra::arith::Comparison;
 use crate::control::{Certainty, Error, Result};
@@ -33,6 +33,8 @@ pub struct SteadyState {
     pub certainty: Certainty,
     /// Of a family, the member that the initial state tends to, as an integration finds it.
     pub reached: Option<Vec<Quantity>>,
+    /// What `stable_when` says of a family, if it is cheap.
+    pub(super) attraction: Option<Option<Vec<Expression>>>,
     pub(super) equations: Arc<Equations>,
     pub(super) location: Arc<Location>,
 }
@@ -42,8 +44,8 @@ pub enum Location {
     Point(Vec<Formula>),
     /// Doubles near a multiple root, or near some member of a family.
     Rough(Vec<Formula>),
-    /// In the names of the free species.
-    Written(Sheet<Formula>),
+    /// In the names of the species that are free, which come second, and of those that the conditions fix.
+    Written(Sheet<Formula>, Vec<usize>),
     /// One sheet, or all those of a family.
     Expanded(Vec<Sheet<Expression>>),
 }
@@ -64,6 +66,7 @@ impl SteadyState {
             stability: None,
             certainty,
             reached: None,
+            attraction: None,
             equations: equations.clone(),
             location: Arc::new(location),
         }
@@ -84,6 +87,11 @@ impl SteadyState {
     /// Whether it is a point that has no exact form, though each of its digits is right.
     pub fn is_decimal(&self) -> bool {
         self.point().is_some_and(|point| !is_exact(point))
+    }
+
+    /// Whether it is a family in which some species are fixed only by equations among the conditions.
+    pub fn is_implicit(&self) -> bool {
+        matches!(&*self.location, Location::Written(sheet, _) if sheet.conditions.iter().any(|condition| condition.1 == Comparison::Equal))
     }
 
     /// Whether no species is absent.
@@ -145,7 +153,7 @@ impl SteadyState {
         match &*self.location {
             Location::Point(values)
             | Location::Rough(values)
-            | Location::Written(Sheet { values, .. }) => self.quantities(values.clone()),
+            | Location::Written(Sheet { values, .. }, _) => self.quantities(values.clone()),
             Location::Expanded(sheets) => sheets[0]
                 .values
                 .iter()
@@ -160,7 +168,7 @@ impl SteadyState {
         match &*self.location {
             Location::Point(values)
             | Location::Rough(values)
-            | Location::Written(Sheet { values, .. }) => {
+            | Location::Written(Sheet { values, .. }, _) => {
                 Ok(self.quantities(Formula::at(formulas, values)))
             }
             Location::Expanded(sheets) => Ok(sheets[0]
@@ -173,6 +181,12 @@ impl SteadyState {
 
     /// Of a family, the species that its formulas are in.
     pub fn free_species(&self) -> Vec<Symbol> {
+        if let Location::Written(_, free) = &*self.location {
+            return free
+                .iter()
+                .map(|&species| self.network().species()[species].clone())
+                .collect();
+        }
         let is_free = |(value, name): &(Quantity, &Symbol)| match value {
             Quantity::Exact(value) | Quantity::Rounded(value, _) => value.as_leaf() == Some(*name),
             Quantity::Expanded(value) => value.as_symbol() == Some(*name),
@@ -189,7 +203,7 @@ impl SteadyState {
     pub fn conditions(&self) -> Vec<(Quantity, Comparison)> {
         match &*self.location {
             Location::Point(_) | Location::Rough(_) => Vec::new(),
-            Location::Written(sheet) => sheet
+            Location::Written(sheet, _) => sheet
                 .conditions
                 .iter()
                 .map(|(value, comparison)| {
@@ -230,7 +244,7 @@ impl SteadyState {
     fn sheets(&self) -> Option<Vec<Sheet<Expression>>> {
         match &*self.location {
             Location::Expanded(sheets) => Some(sheets.clone()),
-            Location::Written(sheet) => {
+            Location::Written(sheet, _) if !self.is_implicit() => {
                 let formulas = sheet
                     .values
                     .iter()
@@ -263,17 +277,25 @@ impl SteadyState {
         self.sheets()?.iter().map(jacobian).collect()
     }
 
-    pub(super) fn examine(&mut self, diligence: Diligence) {
+    pub(super) fn examine(&mut self) {
         self.stability = match self.point() {
             _ if self.stability.is_some() => return,
-            Some(point) => Linearisation::new(self.equations.jacobian(), point)
-                .and_then(|own| own.stability(diligence)),
-            None if diligence == Diligence::Quick => None,
-            None => self.small_jacobians().and_then(|all| {
-                all.iter()
+            Some(point) => {
+                Linearisation::new(self.equations.jacobian(), point).and_then(|own| own.stability())
+            }
+            None => {
+                let Some(jacobians) = self.small_jacobians() else {
+                    return;
+                };
+                self.attraction = (self.dimension > 0 && jacobians[0].is_small())
+                    .then(|| jacobians[0].stable_when(self.dimension).ok())
+                    .flatten();
+                jacobians
+                    .iter()
                     .map(SymbolicJacobian::stability)
-                    .reduce(|a, b| a.filter(|_| a == b))?
-            }),
+                    .reduce(|a, b| a.filter(|_| a == b))
+                    .flatten()
+            }
         };
     }
 
@@ -293,14 +315,6 @@ impl SteadyState {
         }
     }
 
-    /// The same for a family, if it is cheap.
-    pub fn plainly_stable_when(&self) -> Option<Option<Vec<Expression>>> {
-        let jacobians = (self.dimension > 0).then(|| self.small_jacobians())??;
-        jacobians[0]
-            .is_small()
-            .then(|| jacobians[0].stable_when(self.dimension).ok())?
-    }
-
     /// Within the stoichiometric class. There are none where a rate has no derivative.
     pub fn eigenvalues(&self, digits: u32) -> Result<Vec<Expression>> {
         let at = |point, digits| {
@@ -310,7 +324,7 @@ impl SteadyState {
         match &*self.location {
             Location::Point(point) => at(point, digits),
             Location::Rough(point) => at(point, digits.min(ROUGH_DIGITS)),
-            Location::Written(_) => self.symbolic_jacobian()?.eigenvalues(),
+            Location::Written(..) => self.symbolic_jacobian()?.eigenvalues(),
             Location::Expanded(_) => self
                 .symbolic_jacobian()
                 .map_or(Ok(Vec::new()), |own| own.eigenvalues()),

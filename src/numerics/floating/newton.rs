@@ -5,6 +5,7 @@
 //! passes for a zero.
 
 use super::sparse_lu::{Column, SparseLu, column_order};
+use crate::algebra::linalg::Matrix;
 use crate::control::checkpoint;
 use crate::numerics::graph::balances::Basis;
 use crate::numerics::graph::{SmoothTerms, WideDoubles};
@@ -24,6 +25,9 @@ const SMALL_IMBALANCE: f64 = 1e-13;
 
 /// Regularises the least-squares step of a system with more unknowns than equations.
 const DAMPING: f64 = 1e-10;
+
+/// In a scaled Jacobian, a pivot below this counts as zero.
+pub const SMALL_PIVOT: f64 = 1e-9;
 
 /// How an unknown is measured.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -94,6 +98,35 @@ impl Newton<'_> {
             .into_iter()
             .map(|sides| imbalance(sides).abs())
             .fold(0.0, |worst, own| if own <= worst { worst } else { own })
+    }
+
+    /// The change of each equation, relative to its terms, with a relative change of each unknown. With it
+    /// comes the largest part that any one term has in each column.
+    pub fn scaled_jacobian(&mut self, point: &[Extended]) -> (Matrix<f64>, Vec<f64>) {
+        let [values, slopes] = [&self.terms.values, &self.terms.slopes]
+            .map(|tape| tape.evaluate(&WideDoubles, &self.inputs(point)));
+        let units = self.units(point, point);
+        self.basis.adapt(&self.terms.weights(&slopes, &units));
+        let (mut matrix, mut influences): (Matrix<f64>, _) = (
+            Matrix::zero(self.basis.rows.len(), point.len()),
+            vec![0.0_f64; point.len()],
+        );
+        for (index, (row, [gains, losses])) in
+            self.basis.rows.iter().zip(self.sides(&values)).enumerate()
+        {
+            let size = Some(gains + losses)
+                .filter(|size| size.is_positive())
+                .unwrap_or(Extended::ONE);
+            for ((column, _), factor) in row.entries.iter().zip(&row.ranges) {
+                for (unknown, slope) in self.terms.gradient(*column, &slopes) {
+                    let entry = (factor.low * *slope * units[unknown] / size).to_f64();
+                    matrix[(index, unknown)] += entry;
+                    influences[unknown] =
+                        influences[unknown].max(entry.abs().max(f64::MIN_POSITIVE));
+                }
+            }
+        }
+        (matrix, influences)
     }
 
     /// The length by which a step in each unknown is measured.
@@ -216,6 +249,33 @@ impl Newton<'_> {
         }
         None
     }
+}
+
+/// Independent columns of a scaled Jacobian, ascending, by elimination with the largest pivot of each row.
+pub fn pivot_columns(mut matrix: Matrix<f64>) -> Vec<usize> {
+    let rows = matrix.rows();
+    let eliminate = |row: usize| {
+        checkpoint();
+        let source = matrix.row(row).to_vec();
+        let pivot = (0..source.len())
+            .max_by(|a, b| source[*a].abs().total_cmp(&source[*b].abs()))
+            .filter(|&column| source[column].abs() > SMALL_PIVOT)?;
+        for other in row + 1..rows {
+            let factor = matrix[(other, pivot)] / source[pivot];
+            if factor != 0.0 {
+                matrix
+                    .row_mut(other)
+                    .iter_mut()
+                    .zip(&source)
+                    .for_each(|(entry, value)| *entry -= factor * value);
+                matrix[(other, pivot)] = 0.0;
+            }
+        }
+        Some(pivot)
+    };
+    let mut pivots: Vec<usize> = (0..rows).filter_map(eliminate).collect();
+    pivots.sort_unstable();
+    pivots
 }
 
 /// The shortest solution, from the augmented system where there are more columns than rows.

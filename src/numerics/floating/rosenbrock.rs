@@ -107,6 +107,8 @@ pub struct Integrator {
     pub state: Vec<f64>,
     /// Of the next step; 0 when it has to be guessed.
     pub length: f64,
+    /// The largest entry of the last Jacobian.
+    pub pace: f64,
     forced_steps: usize,
     order: Vec<usize>,
 }
@@ -158,6 +160,7 @@ impl Integrator {
             time,
             state,
             length: 0.0,
+            pace: 0.0,
             forced_steps: 0,
             order: Vec::new(),
         }
@@ -238,9 +241,9 @@ impl Integrator {
         inputs: Inputs,
         limit: f64,
     ) -> Result<Segment> {
-        let pace = dynamics.linearise(self.time, &self.state, inputs);
+        self.pace = dynamics.linearise(self.time, &self.state, inputs);
         if self.length == 0.0 {
-            self.length = self.tolerance.sqrt() / pace.max(1.0);
+            self.length = self.tolerance.sqrt() / self.pace.max(1.0);
         }
         let least = (4.0 * f64::EPSILON * self.time.abs()).max(f64::MIN_POSITIVE.sqrt());
         loop {

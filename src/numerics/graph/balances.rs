@@ -7,13 +7,17 @@
 use std::sync::Arc;
 
 use super::{Formula, Map};
-use crate::algebra::arith::Rational;
+use crate::algebra::arith::primes::PrimeSize;
+use crate::algebra::arith::{Rational, Ring, reconstruct_rational};
 use crate::algebra::linalg::SparseRow;
 use crate::control::checkpoint;
 use crate::numerics::interval::Interval;
 
 /// A term takes the place of a pivot that it outweighs by this many bits.
 const EXCHANGE_BITS: f64 = 2.0;
+
+/// Where rows are only separated, terms within so many bits of each other count as equally heavy.
+const SEPARATION_BITS: f64 = 6.0;
 
 /// Equations as combinations of their distinct terms.
 #[derive(Clone)]
@@ -40,6 +44,43 @@ impl Balances {
         };
         let rows = equations.into_iter().map(&mut row).collect();
         Self { terms, rows }
+    }
+
+    /// With each term of each part as a column of its own, coefficient and all, so that the entries stay
+    /// as small as those of the `rows`, which combine the parts.
+    pub fn of_parts(parts: &[Formula], rows: &[SparseRow]) -> Self {
+        let (mut terms, mut columns) = (Vec::new(), Map::default());
+        let mut column = |(term, factor): (Formula, Rational)| {
+            let column = *columns
+                .entry(term.scaled(&factor.abs()))
+                .or_insert_with_key(|term: &Formula| {
+                    terms.push(term.clone());
+                    terms.len() - 1
+                });
+            (column, Rational::from(factor.sign() as i64))
+        };
+        let parts: Vec<SparseRow> = parts
+            .iter()
+            .map(|part| part.terms().into_iter().map(&mut column).collect())
+            .collect();
+        let spread = |row: &SparseRow| {
+            row.iter()
+                .flat_map(|(part, factor)| {
+                    parts[*part]
+                        .iter()
+                        .map(move |(column, sign)| (*column, sign * factor))
+                })
+                .collect()
+        };
+        Self {
+            rows: crate::algebra::linalg::SparseMatrix::new(
+                terms.len(),
+                rows.iter().map(spread).collect(),
+            )
+            .rows()
+            .to_vec(),
+            terms,
+        }
     }
 
     pub fn formula(&self, row: &SparseRow) -> Formula {
@@ -74,14 +115,25 @@ impl Balances {
                 }
             }
         }
-        // Each pivot is absent from the rows after its own.
-        let mut reduced: Vec<(usize, SparseRow)> = Vec::new();
-        let mut owners = vec![usize::MAX; self.terms.len()];
-        for index in order {
-            if is_kept[index] {
-                continue;
-            }
-            let mut row = self.rows[index].clone();
+        order.retain(|&index| !is_kept[index]);
+        let counts: Vec<usize> = uses.iter().map(Vec::len).collect();
+        let chosen = self
+            .independent_by_residues(&order, &counts)
+            .unwrap_or_else(|| self.independent_exactly(&order, &counts));
+        chosen.into_iter().for_each(|index| is_kept[index] = true);
+        (0..self.rows.len())
+            .filter(|&index| is_kept[index])
+            .collect()
+    }
+
+    /// Each pivot is the rarest term of its row, and is absent from the rows after its own.
+    fn independent_exactly(&self, order: &[usize], counts: &[usize]) -> Vec<usize> {
+        let (mut reduced, mut owners) = (
+            Vec::<(usize, SparseRow)>::new(),
+            vec![usize::MAX; counts.len()],
+        );
+        let is_new = |index: &usize| {
+            let mut row = self.rows[*index].clone();
             while let Some((owner, factor)) = row
                 .iter()
                 .map(|(column, factor)| (owners[*column], factor))
@@ -95,18 +147,81 @@ impl Balances {
                     source,
                 );
             }
-            if let Some(pivot) = row
+            let Some(pivot) = row
                 .iter()
                 .map(|entry| entry.0)
-                .min_by_key(|&column| uses[column].len())
+                .min_by_key(|&column| counts[column])
+            else {
+                return false;
+            };
+            owners[pivot] = reduced.len();
+            reduced.push((pivot, row));
+            true
+        };
+        order.iter().copied().filter(is_new).collect()
+    }
+
+    /// The same modulo a prime, where nothing swells. Each dependence that it finds is then checked exactly.
+    fn independent_by_residues(&self, order: &[usize], counts: &[usize]) -> Option<Vec<usize>> {
+        let (field, width) = (PrimeSize::Word.field(0), counts.len());
+        // After its terms, each row has its multipliers of the given rows.
+        let (mut reduced, mut chosen) = (Vec::<(usize, Vec<(usize, u64)>)>::new(), Vec::new());
+        for (place, &index) in order.iter().enumerate() {
+            checkpoint();
+            let mut row = vec![0; width + place + 1];
+            row[width + place] = 1;
+            for (column, value) in &self.rows[index] {
+                row[*column] = field.reduce_rational(value)?;
+            }
+            for (pivot, source) in &reduced {
+                let factor = row[*pivot];
+                source
+                    .iter()
+                    .take_while(|_| factor != 0)
+                    .for_each(|&(column, value)| {
+                        row[column] = field.sub(row[column], field.mul(factor, value))
+                    });
+            }
+            if let Some(pivot) = (0..width)
+                .filter(|&column| row[column] != 0)
+                .min_by_key(|&column| counts[column])
             {
-                (is_kept[index], owners[pivot]) = (true, reduced.len());
-                reduced.push((pivot, row));
+                let inverse = field.inverse(row[pivot])?;
+                reduced.push((
+                    pivot,
+                    row.iter()
+                        .enumerate()
+                        .filter(|entry| *entry.1 != 0)
+                        .map(|(column, value)| (column, field.mul(*value, inverse)))
+                        .collect(),
+                ));
+                chosen.push(index);
+                continue;
+            }
+            let parts: Vec<(usize, u64)> = order
+                .iter()
+                .copied()
+                .zip(row[width..].iter().copied())
+                .filter(|part| part.1 != 0)
+                .collect();
+            let lifted = |sum: SparseRow, (other, residue): &(usize, u64)| {
+                Some(less_multiple(
+                    &sum,
+                    &reconstruct_rational(&(*residue).into(), &field.characteristic())?,
+                    &self.rows[*other],
+                ))
+            };
+            if parts
+                .iter()
+                .try_fold(SparseRow::new(), lifted)
+                .is_none_or(|sum| !sum.is_empty())
+            {
+                let involved: Vec<usize> = parts.iter().map(|part| part.0).collect();
+                (self.independent_exactly(&involved, counts).len() < involved.len())
+                    .then_some(())?;
             }
         }
-        (0..self.rows.len())
-            .filter(|&index| is_kept[index])
-            .collect()
+        Some(chosen)
     }
 }
 
@@ -152,13 +267,32 @@ impl Row {
             entries,
         })
     }
+
+    /// The column and the size of its heaviest term, if that outweighs the pivot by more than the margin.
+    fn heaviest(&self, weights: &[f64], pivot: Option<usize>, margin: f64) -> Option<(usize, f64)> {
+        let sizes = || {
+            self.entries
+                .iter()
+                .zip(&self.bits)
+                .filter_map(|(entry, bits)| {
+                    Some((entry.0, bits + weights.get(entry.0)?.clamp(-1e12, 1e12)))
+                })
+        };
+        let (column, size) = sizes().max_by(|a, b| a.1.total_cmp(&b.1))?;
+        sizes()
+            .find(|entry| Some(entry.0) == pivot)
+            .is_none_or(|own| size > own.1 + margin)
+            .then_some((column, size))
+    }
 }
 
 /// Rows that are shared with the bases which they came from, for as long as they do not change.
 #[derive(Clone)]
 pub struct Basis {
     pub rows: Vec<Arc<Row>>,
-    /// A column that no other row has, once the row has been given one.
+    /// The rows as they were given.
+    written: Arc<[Arc<Row>]>,
+    /// The column of each row that is its own, once it has been given one.
     pub pivots: Vec<Option<usize>>,
     /// The entries computed so far, weighted by their lengths.
     pub work: usize,
@@ -167,55 +301,118 @@ pub struct Basis {
 impl Basis {
     pub fn new(rows: impl IntoIterator<Item = SparseRow>) -> Self {
         let rows: Vec<Arc<Row>> = rows.into_iter().map(Row::new).collect();
+        Self::of_rows(rows)
+    }
+
+    pub fn select(&self, rows: &[usize]) -> Self {
+        Self::of_rows(rows.iter().map(|&index| self.rows[index].clone()).collect())
+    }
+
+    fn of_rows(rows: Vec<Arc<Row>>) -> Self {
         Self {
             pivots: vec![None; rows.len()],
+            written: rows.as_slice().into(),
             rows,
             work: 0,
         }
     }
 
-    pub fn select(&self, rows: &[usize]) -> Self {
-        Self {
-            rows: rows.iter().map(|&index| self.rows[index].clone()).collect(),
-            pivots: vec![None; rows.len()],
-            work: 0,
+    /// Row `target` without `column`, by a multiple of the source.
+    fn clear(&mut self, target: usize, column: usize, source: &Row) {
+        let row = &mut self.rows[target];
+        if let Some((factor, pivot)) =
+            entry(&row.entries, column).zip(entry(&source.entries, column))
+        {
+            let factor = factor / pivot;
+            let words = 1 + (factor.numerator().bits() + factor.denominator().bits()) as usize / 32;
+            self.work += row.entries.len() + 4 * words * words.min(16) * source.entries.len();
+            *row = Row::new(less_multiple(&row.entries, &factor, &source.entries));
         }
+    }
+
+    /// Adds a row with a pivot that no other has, to a basis in which that is so of every pivot.
+    pub fn push(&mut self, row: SparseRow, pivot: usize) {
+        self.rows.push(Row::new(row));
+        for (index, column) in self.pivots.clone().into_iter().flatten().enumerate() {
+            self.clear(self.pivots.len(), column, &self.rows[index].clone());
+        }
+        self.pivots.push(Some(pivot));
     }
 
     pub fn exchange(&mut self, index: usize, column: usize) {
         let source = self.rows[index].clone();
-        let Some(pivot) = entry(&source.entries, column) else {
-            return;
+        (0..self.rows.len())
+            .filter(|&other| other != index)
+            .for_each(|other| self.clear(other, column, &source));
+        self.pivots[index] = Some(column);
+    }
+
+    /// Gives each row a heaviest term that no lighter row has. That shows all that cancels, and keeps the rows sparse.
+    pub fn separate(&mut self, weights: &[f64]) {
+        let is_kept = |(row, pivot): (&Arc<Row>, &Option<usize>)| {
+            row.heaviest(weights, *pivot, SEPARATION_BITS).is_none()
         };
-        for (other, row) in self.rows.iter_mut().enumerate() {
-            if let Some(factor) = entry(&row.entries, column).filter(|_| other != index) {
-                let factor = factor / pivot;
-                let words =
-                    1 + (factor.numerator().bits() + factor.denominator().bits()) as usize / 24;
-                self.work += row.entries.len() + 4 * words * source.entries.len();
-                *row = Row::new(less_multiple(&row.entries, &factor, &source.entries));
+        if self.rows.iter().zip(&self.pivots).all(is_kept) {
+            return;
+        }
+        (self.rows, self.pivots) = (self.written.to_vec(), vec![None; self.rows.len()]);
+        let mut holders = vec![Vec::new(); weights.len()];
+        let register = |holders: &mut Vec<Vec<usize>>, index: usize, row: &Row| {
+            row.entries
+                .iter()
+                .take_while(|entry| entry.0 < weights.len())
+                .for_each(|entry| holders[entry.0].push(index))
+        };
+        self.rows
+            .iter()
+            .enumerate()
+            .for_each(|(index, row)| register(&mut holders, index, row));
+        let mut leaders: Vec<Option<(usize, f64)>> = self
+            .rows
+            .iter()
+            .map(|row| row.heaviest(weights, None, 0.0))
+            .collect();
+        // Among rows of about one weight, the shortest goes first.
+        let priority = |this: &Self, index: usize, size: f64| {
+            size - 2.0 * (this.rows[index].entries.len() as f64).log2()
+        };
+        while let Some((index, column, _)) = leaders
+            .iter()
+            .enumerate()
+            .filter_map(|(index, own)| {
+                own.map(|(column, size)| (index, column, priority(self, index, size)))
+            })
+            .max_by(|a, b| a.2.total_cmp(&b.2))
+        {
+            let source = self.rows[index].clone();
+            (leaders[index], self.pivots[index]) = (None, Some(column));
+            for other in std::mem::take(&mut holders[column]) {
+                let row = &self.rows[other];
+                let size = row
+                    .entries
+                    .binary_search_by_key(&column, |entry| entry.0)
+                    .map(|position| row.bits[position] + weights[column]);
+                // A term that is light in its row hides nothing there.
+                if leaders[other]
+                    .zip(size.ok())
+                    .is_some_and(|(leader, size)| size > leader.1 - SEPARATION_BITS)
+                {
+                    self.clear(other, column, &source);
+                    register(&mut holders, other, &source);
+                    leaders[other] = self.rows[other].heaviest(weights, None, 0.0);
+                }
             }
         }
-        self.pivots[index] = Some(column);
     }
 
     /// Makes the heaviest term of each row its pivot. `weights` are binary logarithms; columns without
     /// one only ride along.
     pub fn adapt(&mut self, weights: &[f64]) {
-        let heaviest = |row: &Row, pivot: Option<usize>| {
-            let sizes = || {
-                row.entries
-                    .iter()
-                    .zip(&row.bits)
-                    .filter_map(|(entry, bits)| {
-                        Some((entry.0, bits + weights.get(entry.0)?.clamp(-1e12, 1e12)))
-                    })
-            };
-            let (column, size) = sizes().max_by(|a, b| a.1.total_cmp(&b.1))?;
-            let own = sizes().find(|entry| Some(entry.0) == pivot);
-            own.is_none_or(|own| size > own.1 + EXCHANGE_BITS)
-                .then_some((column, size))
-        };
+        if self.rows.len() > crate::knob("RED", 40.0) as usize {
+            return self.separate(weights);
+        }
+        let heaviest =
+            |row: &Row, pivot: Option<usize>| row.heaviest(weights, pivot, EXCHANGE_BITS);
         // Each exchange raises the determinant of the pivots, so only rounding could make this endless.
         for _ in 0..16 + self.rows.len() {
             let mut waiting: Vec<(usize, f64)> = (0..self.rows.len())

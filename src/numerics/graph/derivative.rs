@@ -107,11 +107,24 @@ impl Formula {
         let mut chain = |inner: &Self, outer: &dyn Fn() -> Self| {
             if !of(inner).is_empty() {
                 let outer = outer();
-                parts.extend(
-                    of(inner)
-                        .iter()
-                        .map(|(unknown, slope)| (*unknown, (&outer * slope, Rational::ONE))),
-                );
+                for (unknown, slope) in of(inner) {
+                    // The pole of a root's slope may cancel against the outer factor.
+                    let has_pole = |term: &Part| {
+                        term.0.factors().iter().any(|factor| {
+                            factor.1.is_negative()
+                                && factor.1.as_integer().is_none()
+                                && !factor.0.is_constant()
+                        })
+                    };
+                    let terms = Some(slope.terms())
+                        .filter(|terms| terms.iter().any(has_pole))
+                        .unwrap_or_else(|| vec![(slope.clone(), Rational::ONE)]);
+                    parts.extend(
+                        terms
+                            .into_iter()
+                            .map(|(term, factor)| (*unknown, (&outer * term, factor))),
+                    );
+                }
             }
         };
         match self.node() {

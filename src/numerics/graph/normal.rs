@@ -243,6 +243,12 @@ impl Normaliser {
             let rest = self.of_sum(&sum.divided_by(&common));
             return [common, rest].concat();
         }
+        if let Some(complement) = self.complemented(sum) {
+            return self.of_sum(&complement);
+        }
+        if let Some(parts) = self.rationalised(sum) {
+            return parts;
+        }
         let terms = sum.terms();
         if !poles.is_empty() && terms.len() <= MAX_JOINED_TERMS && !self.signs(sum).is_one_sided() {
             let joined = sum.divided_by(&poles);
@@ -266,6 +272,113 @@ impl Normaliser {
             (scale.clone().into(), Rational::ONE),
             (sum.scaled(&(Rational::ONE / scale)), Rational::ONE),
         ]
+    }
+
+    /// The sum with `1 - u/(u + v)` written as `v/(u + v)`, in which nothing cancels.
+    fn complemented(&mut self, sum: &Formula) -> Option<Formula> {
+        let monomials = Some(sum.monomials()).filter(|monomials| monomials.len() <= MAX_TERMS)?;
+        for (share, weight) in &monomials {
+            for (whole, _) in share
+                .factors()
+                .into_iter()
+                .filter(|(base, exponent)| *exponent == -Rational::ONE && is_sum(base))
+            {
+                for (part, size) in if self.evident_signs(&whole).is_one_sided() {
+                    whole.monomials()
+                } else {
+                    Vec::new()
+                } {
+                    let unit = Formula::powers([
+                        (share.clone(), Rational::ONE),
+                        (whole.clone(), Rational::ONE),
+                        (part.clone(), -Rational::ONE),
+                    ]);
+                    let Some((_, own)) = monomials.iter().find(|other| other.0 == unit) else {
+                        continue;
+                    };
+                    let taken = -weight / &size;
+                    if taken.sign() == own.sign()
+                        && (own / &taken - Formula::one())
+                            .sign()
+                            .is_some_and(|sign| sign != Sign::Negative)
+                    {
+                        let rest =
+                            (&whole - &part * &size)
+                                .terms()
+                                .into_iter()
+                                .map(|(term, factor)| {
+                                    (
+                                        Formula::powers([
+                                            (term, Rational::ONE),
+                                            (whole.clone(), -Rational::ONE),
+                                            (unit.clone(), Rational::ONE),
+                                            (taken.clone(), Rational::ONE),
+                                        ]),
+                                        factor,
+                                    )
+                                });
+                        let others = sum
+                            .terms()
+                            .into_iter()
+                            .filter(|term| ![share, &unit].contains(&&term.0.split_constant()[1]));
+                        return Some(Formula::combination(
+                            rest.chain(others).chain(alone((own - &taken) * &unit)),
+                        ));
+                    }
+                }
+            }
+        }
+        None
+    }
+
+    /// `a - sqrt(a^2 - c)` as `c/(a + sqrt(a^2 - c))`, in which nothing cancels.
+    fn rationalised(&mut self, sum: &Formula) -> Option<Vec<Part>> {
+        let is_root = |(base, exponent): &Part| *exponent == Rational::new(1, 2) && is_sum(base);
+        let (roots, rest): (Vec<Part>, Vec<Part>) = sum
+            .terms()
+            .into_iter()
+            .partition(|term| term.0.factors().iter().any(is_root));
+        let (root, rest) = (
+            Formula::combination(Some(roots).filter(|roots| roots.len() == 1)?),
+            Formula::combination(rest),
+        );
+        let signs = self.signs(&root) * self.signs(&rest);
+        if signs & Signs::NONZERO != Signs::NEGATIVE || self.signs(&rest).has(Sign::Zero) {
+            return None;
+        }
+        let squared = |this: &mut Self, value: &Formula| this.multiplied_out(&value.pow(2));
+        let norm = squared(self, &rest)? - squared(self, &root)?;
+        (norm.terms().len() <= rest.terms().len() && self.signs(&norm).is_one_sided())
+            .then(|| self.primitive(&(norm / (rest - root))))
+    }
+
+    /// With the squares of sums multiplied out too, unless the terms would be too many.
+    fn multiplied_out(&mut self, formula: &Formula) -> Option<Formula> {
+        let mut total = Vec::new();
+        for (term, factor) in formula.terms() {
+            let mut terms = vec![(Formula::one(), factor)];
+            for (base, exponent) in term.factors() {
+                let count = [1, 2]
+                    .into_iter()
+                    .find(|count| is_sum(&base) && exponent == (*count).into());
+                let inner = if count.is_some() {
+                    self.multiplied_out(&base)?.terms()
+                } else {
+                    alone(base.pow(exponent))
+                };
+                for _ in 0..count.unwrap_or(1) {
+                    terms = Formula::combination(Vec::from_iter(
+                        terms
+                            .iter()
+                            .flat_map(|(a, p)| inner.iter().map(move |(b, q)| (a * b, p * q))),
+                    ))
+                    .terms();
+                    (terms.len() <= MAX_TERMS).then_some(())?;
+                }
+            }
+            total.extend(terms);
+        }
+        Some(Formula::combination(total))
     }
 
     fn of_product(&mut self, factors: &[Part]) -> Vec<Part> {
@@ -386,10 +499,8 @@ impl Normaliser {
             Function::Max => Formula::case(&(x - y), GreaterOrEqual, x.clone(), y.clone()),
             Function::Sinh => (growth() - growth().pow(-1)).scaled(&half),
             Function::Cosh => (growth() + growth().pow(-1)).scaled(&half),
-            Function::Tanh => {
-                let square = (x + x).through(Function::Exp);
-                (&square - &one) / (square + one)
-            }
+            Function::Tanh => Formula::from(2) / (&one + (-(x + x)).through(Function::Exp)) - one,
+            Function::Tan => x.through(Function::Sin) / x.through(Function::Cos),
             Function::Delay => x.clone(),
             Function::Power => {
                 let at_zero = Formula::case(
@@ -551,9 +662,7 @@ impl Normaliser {
                 Node::Apply(Function::Ln, arguments) => {
                     needs.push((arguments[0].clone(), Signs::POSITIVE))
                 }
-                Node::Apply(Function::Tan, arguments) => {
-                    needs.push((arguments[0].through(Function::Cos), Signs::NONZERO))
-                }
+
                 _ => {}
             }
         }

@@ -4,6 +4,7 @@ use super::{Formula, Tape};
 use crate::numerics::interval::Extended;
 
 pub struct SmoothTerms {
+    pub formulas: Vec<Formula>,
     pub unknowns: usize,
     pub values: Tape,
     /// Term by term.
@@ -18,6 +19,7 @@ impl SmoothTerms {
     pub fn new(terms: &[Formula], unknowns: usize, parameters: usize) -> Self {
         let partials = Formula::partials(terms, unknowns);
         Self {
+            formulas: terms.to_vec(),
             unknowns,
             values: Tape::new(unknowns + parameters, terms),
             slopes: Tape::new(

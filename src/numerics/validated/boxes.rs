@@ -5,13 +5,16 @@
 
 use std::sync::Arc;
 
-use super::bisection::{Cut, History, Metric, gain};
+use super::bisection::{Cut, HORIZON, History, Metric, gain};
 use super::charts::{BlowUp, blow_up};
+use super::cone::one_signed_rows;
 use super::lifting::{Lifting, Term};
 use super::propagation::Propagator;
-use super::relation::{Empty, Relation};
-use crate::algebra::arith::Rational;
+use super::relation::{Empty, Power, Relation};
+use super::tropical::Tropical;
+use crate::algebra::arith::{Rational, Sign};
 use crate::control::checkpoint;
+use crate::numerics::graph::Map;
 use crate::numerics::graph::balances::{Basis, Row};
 use crate::numerics::interval::Interval;
 
@@ -24,6 +27,10 @@ const MAX_BLOW_UPS: usize = 3;
 /// The boxes that the charts of one blow-up may take.
 const CHART_BOXES: usize = 60;
 
+/// Cones, and the blow-ups that fail, each get one part in so many of the work.
+const SIDE_SHARE: usize = 3;
+const CONE_EFFORT: usize = 1_000_000;
+
 /// A box is narrowed again, and not cut, while the logarithm of its volume falls by so much.
 const LEAST_GAIN: f64 = 1.0;
 
@@ -33,12 +40,15 @@ pub struct Cell {
     pub ranges: Vec<Interval>,
     pub basis: Basis,
     relations: Vec<Arc<Relation>>,
+    /// Combinations that have bounded some terms.
+    bounding: Vec<Arc<Relation>>,
     /// How far out the last blow-up failed.
     failed_flight: f64,
 }
 
 pub enum Verdict {
     Settled,
+    Narrowed(Cell),
     Halves([Cell; 2]),
     /// It is too small or too remote to be cut.
     Undecided(Cell),
@@ -53,6 +63,12 @@ pub struct Boxes {
     history: History,
     /// The variables before those of the blow-ups.
     movable: usize,
+    /// The combinations that bound some of the unbounded terms, for the signs of those.
+    cones: Map<Vec<Option<Sign>>, Vec<Arc<Relation>>>,
+    /// The parts of the work that cones have taken, and tropical tests and blow-ups that failed.
+    cone_work: usize,
+    tropical_work: usize,
+    chart_work: usize,
     pub work: usize,
 }
 
@@ -88,6 +104,10 @@ impl Boxes {
             metric: Metric::new(&lifting.ranges, &lifting.scales),
             history: History::new(count, unknowns),
             movable: count,
+            cones: Map::default(),
+            cone_work: 0,
+            tropical_work: 0,
+            chart_work: 0,
             work: 0,
             lifting,
         }
@@ -117,6 +137,7 @@ impl Boxes {
             ranges,
             basis,
             relations,
+            bounding: Vec::new(),
             failed_flight: 0.0,
         })
     }
@@ -131,6 +152,57 @@ impl Boxes {
             || relation(&self.lifting, row),
             |index| self.lasting[index].clone(),
         )
+    }
+
+    /// Adds the combinations of the balances in which the unbounded terms have one sign, as in a total that only flows in and out.
+    fn bound_terms(&mut self, cell: &mut Cell) {
+        let sign = |term: &Term| {
+            let range = term.monomial.iter().fold(
+                term.coefficient.interval(),
+                |product, (variable, exponent)| {
+                    product * Power::new(exponent).of(cell.ranges[*variable])
+                },
+            );
+            match [range.low, range.high].map(|end| end.is_finite()) {
+                [true, true] => Some(Sign::Zero),
+                [true, false] => Some(Sign::Positive),
+                [false, true] => Some(Sign::Negative),
+                [false, false] => None,
+            }
+        };
+        let signs: Vec<Option<Sign>> = self.lifting.columns.iter().map(sign).collect();
+        if signs
+            .iter()
+            .filter(|sign| **sign != Some(Sign::Zero))
+            .count()
+            < 3
+            || crate::knob("CONE", 1.0) == 0.0
+        {
+            return;
+        }
+        if !self.cones.contains_key(&signs) && self.cone_work <= self.work / SIDE_SHARE {
+            let mut basis = self.written.clone();
+            let rows = one_signed_rows(&mut basis, &signs, CONE_EFFORT + self.work / SIDE_SHARE);
+            let fresh = rows
+                .iter()
+                .filter(|row| !self.written.rows.iter().any(|own| Arc::ptr_eq(own, row)));
+            self.cones.insert(
+                signs.clone(),
+                fresh.map(|row| relation(&self.lifting, row)).collect(),
+            );
+            (self.work, self.cone_work) = (self.work + basis.work, self.cone_work + basis.work);
+        }
+        for relation in self.cones.get(&signs).into_iter().flatten() {
+            if !cell
+                .bounding
+                .iter()
+                .any(|known| Arc::ptr_eq(known, relation))
+            {
+                cell.bounding.push(relation.clone());
+            }
+        }
+        cell.bounding
+            .drain(..cell.bounding.len().saturating_sub(cell.relations.len()));
     }
 
     fn recombine(&mut self, cell: &mut Cell) {
@@ -184,38 +256,39 @@ impl Boxes {
         self.work += std::mem::take(&mut cell.basis.work) + 4 * weights.len();
     }
 
-    /// Narrows the box until it is empty, or `is_settled` says so of it, or it has to be cut.
+    /// Narrows the box or cuts it, unless it is empty or `is_settled` says so of it.
     pub fn examine(
         &mut self,
         mut cell: Cell,
         is_settled: &mut dyn FnMut(&Cell, &Metric) -> bool,
     ) -> Verdict {
-        loop {
-            checkpoint();
-            self.recombine(&mut cell);
-            let fresh = cell
-                .relations
-                .iter()
-                .filter(|own| !self.lasting.iter().any(|known| Arc::ptr_eq(own, known)));
-            let (links, scales) = (self.lifting.links.clone(), self.lifting.scales.clone());
-            let mut propagator = Propagator::new(
-                fresh.chain(&self.lasting).cloned().collect(),
-                &links,
-                &scales,
-            );
-            let outcome = self.round(&mut cell, &mut propagator, is_settled);
-            self.work += propagator.work;
-            match outcome {
-                Err(Empty) => return Verdict::Settled,
-                Ok(Cut::Narrowed) => {}
-                Ok(Cut::None) => return Verdict::Undecided(cell),
-                Ok(Cut::Halves(halves)) => {
-                    return Verdict::Halves(halves.map(|ranges| Cell {
-                        ranges,
-                        ..cell.clone()
-                    }));
-                }
-            }
+        checkpoint();
+        self.recombine(&mut cell);
+        self.bound_terms(&mut cell);
+        let fresh = cell
+            .relations
+            .iter()
+            .filter(|own| !self.lasting.iter().any(|known| Arc::ptr_eq(own, known)));
+        let (links, scales) = (self.lifting.links.clone(), self.lifting.scales.clone());
+        let mut propagator = Propagator::new(
+            fresh
+                .chain(&cell.bounding)
+                .chain(&self.lasting)
+                .cloned()
+                .collect(),
+            &links,
+            &scales,
+        );
+        let outcome = self.round(&mut cell, &mut propagator, is_settled);
+        self.work += propagator.work;
+        match outcome {
+            Err(Empty) => Verdict::Settled,
+            Ok(Cut::Narrowed) => Verdict::Narrowed(cell),
+            Ok(Cut::None) => Verdict::Undecided(cell),
+            Ok(Cut::Halves(halves)) => Verdict::Halves(halves.map(|ranges| Cell {
+                ranges,
+                ..cell.clone()
+            })),
         }
     }
 
@@ -249,10 +322,17 @@ impl Boxes {
                 self.metric.flight(variable, cell.ranges[variable]),
             )
         });
-        if let Some((leader, flight)) = flights
-            .max_by(|a, b| a.1.total_cmp(&b.1))
-            .filter(|far| far.1 > REMOTE.max(3.0 * cell.failed_flight))
+        let farthest = flights.max_by(|a, b| a.1.total_cmp(&b.1));
+        if farthest.is_some_and(|far| far.1 > crate::knob("TROP", 5.0))
+            && self.tropical_work <= self.work / SIDE_SHARE
+            && self.is_tropically_empty(cell, propagator)
         {
+            return Err(Empty);
+        }
+        if let Some((leader, flight)) = farthest.filter(|far| {
+            far.1 > crate::knob("REMOTE", REMOTE).max(3.0 * cell.failed_flight)
+                && (self.chart_work <= self.work / SIDE_SHARE || far.1 > HORIZON / 4.0)
+        }) {
             cell.failed_flight = flight;
             if let Some(charts) = blow_up(
                 &self.lifting,
@@ -270,8 +350,43 @@ impl Boxes {
             .cut(&mut cell.ranges, self.movable, &self.metric, propagator)
     }
 
+    fn is_tropically_empty(&mut self, cell: &Cell, propagator: &Propagator) -> bool {
+        let (mut basis, lifting) = (cell.basis.clone(), &self.lifting);
+        let mut recombine = |point: &[f64]| {
+            let weight = |term: &Term| {
+                term.monomial.iter().fold(
+                    term.coefficient.interval().magnitude().rough_log2(),
+                    |sum, (variable, exponent)| {
+                        sum + exponent.to_f64() * point[*variable] * std::f64::consts::LOG2_E
+                    },
+                )
+            };
+            let before = basis.rows.clone();
+            basis.adapt(&Vec::from_iter(lifting.columns.iter().map(weight)));
+            basis
+                .rows
+                .iter()
+                .zip(before)
+                .filter(|(row, old)| !Arc::ptr_eq(row, old))
+                .map(|pair| relation(lifting, pair.0))
+                .collect()
+        };
+        let mut tropical = Tropical::new(
+            &cell.ranges,
+            &propagator.relations,
+            &mut recombine,
+            crate::knob("TEFF", 100000.0) as usize + self.work / 8,
+        );
+        let (is_empty, work) = (tropical.refutes(), tropical.work());
+        self.work += work + basis.work;
+        self.tropical_work += if is_empty { 0 } else { work + basis.work };
+        is_empty
+    }
+
     fn refutes(&mut self, BlowUp { lifting, pivots }: BlowUp, cell: &Cell) -> bool {
-        if pivots.is_empty() || lifting.ranges.len() > self.movable + MAX_BLOW_UPS {
+        if pivots.is_empty()
+            || lifting.ranges.len() > self.movable + crate::knob("BLOW", 3.0) as usize
+        {
             return false;
         }
         let metric = self.metric.with_variable(&lifting.scales);
@@ -281,7 +396,10 @@ impl Boxes {
             movable: self.movable,
             ..Self::new(lifting, self.written.clone(), 0)
         };
-        let mut waiting = Vec::new();
+        let (mut waiting, allowance) = (
+            Vec::new(),
+            crate::knob("ALLOW", 100000.0) as usize + self.work / 4,
+        );
         if let Some(mut whole) = charts.whole(cell.basis.clone()) {
             let (links, scales) = (&charts.lifting.links, &charts.lifting.scales);
             let mut propagator = Propagator::new(
@@ -307,12 +425,16 @@ impl Boxes {
             }
             charts.work += propagator.work + 30 * self.lifting.columns.len();
         }
-        for _ in 0..(CHART_BOXES >> (2 * (charts.lifting.ranges.len() - self.movable - 1)))
+        for _ in 0..(crate::knob("CHART", 100.0) as usize
+            >> (2 * (charts.lifting.ranges.len() - self.movable - 1)))
             + waiting.len()
         {
-            let Some(cell) = waiting.pop() else { break };
+            let Some(cell) = waiting.pop_if(|_| charts.work < allowance) else {
+                break;
+            };
             match charts.examine(cell, &mut |_, _| false) {
                 Verdict::Settled => {}
+                Verdict::Narrowed(cell) => waiting.push(cell),
                 Verdict::Halves(halves) => waiting.extend(halves),
                 Verdict::Undecided(cell) => {
                     waiting.push(cell);
@@ -321,6 +443,8 @@ impl Boxes {
             }
         }
         self.work += charts.work;
+
+        self.chart_work += if waiting.is_empty() { 0 } else { charts.work };
         waiting.is_empty()
     }
 }

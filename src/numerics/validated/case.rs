@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::supports::{Flow, Presences, Rule, SignRules};
 use crate::algebra::arith::Sign;
-use crate::numerics::graph::{Formula, Map, Node, Normaliser, Rewriter, Signs};
+use crate::numerics::graph::{Formula, Function, Map, Node, Normaliser, Rewriter, Signs};
 
 /// A formula, which must be defined and have one of these signs.
 pub type Condition = (Formula, Signs);
@@ -286,6 +286,10 @@ impl Case {
             } else {
                 equation
             };
+            if let Some(inner) = inverted(&equation) {
+                waiting.push(inner);
+                continue;
+            }
             if let Some(unknown) = equation.as_unknown() {
                 self.unknowns.insert(
                     unknown,
@@ -328,6 +332,32 @@ impl Case {
             }
         }
         rule
+    }
+}
+
+/// For an equation that fixes an exponential or a logarithm, the one that fixes its argument.
+fn inverted(equation: &Formula) -> Option<Formula> {
+    let (fixed, varying): (Vec<_>, Vec<_>) = equation
+        .monomials()
+        .into_iter()
+        .partition(|part| part.0.is_one());
+    let [(atom, slope)] = &varying[..] else {
+        return None;
+    };
+    let Node::Apply(function, arguments) = atom.node() else {
+        return None;
+    };
+    let value = -fixed
+        .first()
+        .map_or_else(Formula::zero, |part| part.1.clone())
+        / slope;
+    match function {
+        _ if slope.sign()? == Sign::Zero => None,
+        Function::Ln => Some(&arguments[0] - value.through(Function::Exp)),
+        Function::Exp if value.sign()? == Sign::Positive => {
+            Some(&arguments[0] - value.through(Function::Ln))
+        }
+        _ => None,
     }
 }
 

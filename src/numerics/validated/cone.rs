@@ -1,19 +1,21 @@
-//! The terms that vanish at every solution, by the cone of nonnegative fluxes.
+//! The terms that vanish at every solution, or are bounded by the others, from the cone of nonnegative fluxes.
 //!
 //! The dual simplex method looks for a flux in which every term runs. Where there is none it ends at
 //! a combination of the balances whose terms all have one sign (Farkas' lemma), and these must stop.
 //! The tableau is exact; floats only choose the pivots.
 
+use std::sync::Arc;
+
 use crate::algebra::arith::Sign;
-use crate::numerics::graph::balances::{Balances, Basis, entry};
+use crate::numerics::graph::balances::{Basis, Row, entry};
 
 /// The method seldom needs more exchanges than this for each row.
 const EXCHANGES_PER_ROW: usize = 12;
 
-/// `signs[k]` is the sign of term `k` unless it is zero, if it has only one. Some columns may be missed
-/// once `effort` is spent.
-pub fn stopped_terms(balances: &Balances, signs: &[Option<Sign>], effort: usize) -> Vec<usize> {
-    let mut basis = Basis::new(balances.rows.iter().cloned());
+/// `signs[k]` is the sign of term `k` unless it is zero, if it has only one; a term of the sign zero is left
+/// out of account. Returns combinations in each of which the terms that no earlier one has have one sign. Some
+/// may be missed once `effort` is spent.
+pub fn one_signed_rows(basis: &mut Basis, signs: &[Option<Sign>], effort: usize) -> Vec<Arc<Row>> {
     // Each term runs at least so fast that its largest entry is 1.
     let mut units = vec![f64::NEG_INFINITY; signs.len()];
     for row in &basis.rows {
@@ -34,7 +36,11 @@ pub fn stopped_terms(balances: &Balances, signs: &[Option<Sign>], effort: usize)
             return Vec::new();
         }
     }
-    let (mut is_stopped, mut exchanges) = (vec![false; signs.len()], 0);
+    let (mut is_stopped, mut exchanges, mut found) = (
+        Vec::from_iter(signs.iter().map(|sign| *sign == Some(Sign::Zero))),
+        0,
+        Vec::new(),
+    );
     let mut is_settled = false;
     while !std::mem::replace(&mut is_settled, true) {
         for index in (0..is_open.len()).filter(|&index| is_open[index]) {
@@ -54,6 +60,7 @@ pub fn stopped_terms(balances: &Balances, signs: &[Option<Sign>], effort: usize)
             let flows: Vec<(usize, f64)> = flows.collect();
             if flows.iter().all(|flow| flow.1 > 0.0) || flows.iter().all(|flow| flow.1 < 0.0) {
                 is_settled &= flows.is_empty();
+                found.extend((!flows.is_empty()).then(|| row.clone()));
                 flows.iter().for_each(|flow| is_stopped[flow.0] = true);
                 continue;
             }
@@ -76,7 +83,5 @@ pub fn stopped_terms(balances: &Balances, signs: &[Option<Sign>], effort: usize)
             }
         }
     }
-    (0..signs.len())
-        .filter(|&column| is_stopped[column])
-        .collect()
+    found
 }

@@ -21,6 +21,8 @@ const MAX_NODES: usize = 40_000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Zeal {
+    /// Only where the value is a product, and makes no atom more intricate.
+    Plain,
     /// Only where the signs stay evident and the system does not grow.
     Free,
     /// Wherever the divisor cannot vanish.
@@ -105,11 +107,13 @@ struct Eliminator {
     known: Map<Formula, (Vec<usize>, Vec<Pivot>)>,
     /// The unknowns of each term, each with whether it is a plain factor of it and no more.
     occurrences: Map<Formula, Vec<(usize, bool)>>,
+    /// The unknowns of each atom.
+    atoms: Map<Formula, Vec<usize>>,
 }
 
 impl Eliminator {
     fn pivots(&mut self, equation: &Formula) -> Vec<Pivot> {
-        if self.zeal == Zeal::Free && equation.terms().len() > 24 {
+        if self.zeal != Zeal::Forced && equation.terms().len() > 24 {
             return Vec::new();
         }
         let pivot = |(unknown, mut groups): (usize, Groups)| {
@@ -145,20 +149,20 @@ impl Eliminator {
         for (term, _) in self.case.formulas().flat_map(Formula::terms) {
             if seen.insert(term.clone(), ()).is_none() {
                 let own = self.occurrences.entry(term).or_insert_with_key(|term| {
-                    let factors = term.factors();
-                    let is_plain = |x: &Formula| {
-                        factors.iter().all(|(base, exponent)| {
-                            if base == x {
-                                exponent.is_one()
-                            } else {
-                                base.as_unknown().is_some() || !base.contains(x)
-                            }
-                        })
-                    };
-                    term.unknowns()
-                        .into_iter()
-                        .map(|unknown| (unknown, is_plain(&Formula::unknown(unknown))))
-                        .collect()
+                    let mut own = Vec::new();
+                    for (base, exponent) in term.factors() {
+                        let is_plain = base.as_unknown().is_some() && exponent.is_one();
+                        own.extend(
+                            self.atoms
+                                .entry(base)
+                                .or_insert_with_key(Formula::unknowns)
+                                .iter()
+                                .map(|unknown| (*unknown, is_plain)),
+                        );
+                    }
+                    own.sort_unstable();
+                    own.dedup_by_key(|entry| entry.0);
+                    own
                 });
                 own.iter().for_each(|(unknown, is_plain)| {
                     uses.entry(*unknown).or_default()[usize::from(!is_plain)] += 1
@@ -197,16 +201,40 @@ impl Eliminator {
                         .monomials()
                         .iter()
                         .all(|part| part.0.is_one() || part.0.as_unknown().is_some());
+                let is_bare = [&pivot.offset, &pivot.slope]
+                    .iter()
+                    .flat_map(|part| part.terms())
+                    .flat_map(|term| term.0.factors())
+                    .all(|factor| factor.0.is_constant() || factor.0.as_unknown().is_some());
                 let cost = match self.zeal {
                     _ if unknowns.len() == 1 => f64::MIN,
                     Zeal::Free
                         if pivot.is_evident
-                            && growth <= FREE_GROWTH
-                            && (is_monomial || pivot.exponent.is_one()) =>
+                            && growth <= crate::knob("GROW", FREE_GROWTH)
+                            && (is_monomial || pivot.exponent.is_one())
+                            && (pivot.slope.monomials().len() == 1
+                                || ways * plain <= crate::knob("WAYS", 8.0)) =>
                     {
                         growth + f64::from(!pivot.exponent.is_one()) * 3.0
                     }
-                    Zeal::Free => continue,
+                    Zeal::Plain
+                        if pivot.is_evident
+                            && is_monomial
+                            && (other == 0.0 || is_bare)
+                            && (crate::knob("PL", 1.0) > 0.0 || is_bare) =>
+                    {
+                        growth + f64::from(!pivot.exponent.is_one()) * 3.0 + f64::from(!is_bare)
+                    }
+                    Zeal::Plain
+                        if pivot.is_evident
+                            && pivot.exponent.is_one()
+                            && pivot.slope.is_constant()
+                            && other == 0.0
+                            && growth <= crate::knob("PG", -1.0) =>
+                    {
+                        4.0 + growth
+                    }
+                    Zeal::Plain | Zeal::Free => continue,
                     Zeal::Forced => {
                         growth
                             + f64::from(!pivot.is_evident) * (8.0 + 4.0 * plain)
@@ -218,6 +246,11 @@ impl Eliminator {
             }
         }
         choices.sort_by(|a, b| a.0.total_cmp(&b.0));
+        // A sum as divisor hides the binomials that are still to be found.
+        let is_simple = |choice: &(f64, Formula, Pivot)| choice.2.slope.monomials().len() == 1;
+        if self.zeal == Zeal::Free && choices.iter().any(is_simple) {
+            choices.retain(is_simple);
+        }
         choices
             .into_iter()
             .map(|choice| (choice.1, choice.2))
@@ -307,6 +340,7 @@ pub fn eliminate(case: &Case, zeal: Zeal) -> Option<Case> {
         zeal,
         known: Map::default(),
         occurrences: Map::default(),
+        atoms: Map::default(),
     };
     loop {
         let (mut touched, before) = (Map::default(), eliminator.case.solved.len());
@@ -329,6 +363,27 @@ pub fn eliminate(case: &Case, zeal: Zeal) -> Option<Case> {
         }
         if eliminator.case.solved.len() == before {
             return (before > case.solved.len()).then_some(eliminator.case);
+        }
+    }
+}
+
+/// The case with as few unknowns as can be had.
+pub fn eliminate_fully(
+    case: &Case,
+    simplified: &mut dyn FnMut(Case) -> Option<Case>,
+) -> Option<Case> {
+    let mut smallest: Option<Case> = None;
+    loop {
+        let known = smallest.as_ref().unwrap_or(case);
+        let Some(smaller) = (!known.equations.is_empty())
+            .then(|| eliminate(known, Zeal::Forced).or_else(|| eliminate_harder(known)))
+            .flatten()
+        else {
+            return smallest;
+        };
+        match simplified(smaller.clone()) {
+            Some(simple) => smallest = Some(simple),
+            None => return Some(smaller),
         }
     }
 }

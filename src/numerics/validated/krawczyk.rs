@@ -10,8 +10,9 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use crate::algebra::arith::real::{Ball, Dyadic};
 use crate::control::checkpoint;
 use crate::numerics::floating::sparse_lu::{Column, SparseLu, column_order};
-use crate::numerics::graph::balances::Basis;
+use crate::numerics::graph::balances::{Balances, Basis};
 use crate::numerics::graph::{Enclosures, Formula, Intervals, Leaf, SmoothTerms, Tape, key_of};
+use crate::numerics::graph::{Map, Normaliser};
 use crate::numerics::interval::{Extended, Interval, NEAREST, UP};
 
 /// The inverse is dense.
@@ -774,4 +775,56 @@ pub fn record(roots: &mut Vec<Root>, root: Root) -> bool {
         return true;
     }
     verdicts.contains(&Some(true))
+}
+
+/// Whether a constant is zero because it is a combination of the equations of a root that it holds.
+pub fn is_implied_zero(constant: &Formula) -> bool {
+    let nodes = Formula::walk([constant], |_| true);
+    let mut roots: Vec<&Root> = nodes
+        .iter()
+        .filter_map(|node| Some(&node.as_leaf::<Coordinate>()?.root))
+        .collect();
+    roots.dedup_by(|a, b| Arc::ptr_eq(&a.0, &b.0));
+    roots.into_iter().any(|root| {
+        let mut images: Map<&Formula, Formula> = Map::default();
+        for &node in &nodes {
+            let own = node
+                .as_leaf::<Coordinate>()
+                .filter(|own| Arc::ptr_eq(&own.root.0, &root.0));
+            images.insert(
+                node,
+                own.map_or_else(
+                    || node.map_children(|child| images[child].clone()),
+                    |own| Formula::unknown(own.index),
+                ),
+            );
+        }
+        let SquareSystem {
+            terms,
+            basis,
+            parameters,
+        } = &root.0.system;
+        let (mut normaliser, unknowns) = (
+            Normaliser::default(),
+            (0..terms.unknowns).map(Formula::unknown),
+        );
+        let terms = Formula::at(
+            &terms.formulas,
+            &Vec::from_iter(unknowns.chain(parameters.iter().cloned())),
+        );
+        let rows = basis.rows.iter().map(|row| {
+            Formula::combination(
+                row.entries
+                    .iter()
+                    .map(|(column, factor)| (terms[*column].clone(), factor.clone())),
+            )
+        });
+        let mut sums: Vec<Formula> = rows
+            .chain([images[constant].clone()])
+            .map(|sum| normaliser.expand(&sum))
+            .collect();
+        let rank = Balances::new(&sums).independent_rows().len();
+        sums.pop();
+        rank == Balances::new(&sums).independent_rows().len()
+    })
 }

@@ -12,6 +12,7 @@ mod case;
 mod charts;
 mod cluster;
 mod cone;
+mod dominance;
 mod elimination;
 mod inertia;
 mod krawczyk;
@@ -25,6 +26,7 @@ mod splitting;
 pub mod supports;
 #[cfg(test)]
 mod tests;
+mod tropical;
 
 pub use blocks::strong_components;
 pub use case::{Block, Case, Condition};

@@ -39,7 +39,10 @@ fn has_gained(old: Interval, new: Interval, scale: Scale) -> bool {
     {
         let [low, high, new_low, new_high] =
             [old.low, old.high, new.low, new.high].map(Extended::rough_log2);
-        let least = (LEAST_GAIN * (high - low)).min(0.5);
+        // Far out, a bound that only creeps is not followed.
+        let distance = if low > 0.0 { low } else { (-high).max(0.0) };
+        let least = (LEAST_GAIN * (high - low))
+            .min(0.5 + crate::knob("CREEP", 0.1) * (distance - 40.0).max(0.0));
         return new_low > low + least || new_high < high - least;
     }
     let moved = |old: Extended, new: Extended| {
@@ -98,7 +101,7 @@ impl<'a> Propagator<'a> {
         waiting
             .iter()
             .for_each(|&index| is_waiting[index as usize] = true);
-        for _ in 0..MAX_ROUNDS * count + 40 {
+        for _ in 0..crate::knob("ROUNDS", 8.0) as usize * count + 40 {
             let Some(index) = waiting.pop_front().map(|index| index as usize) else {
                 break;
             };

@@ -4,15 +4,21 @@
 //! with interval coefficients. Each of these terms is then weighed against another.
 
 use std::ops::Range;
+use std::sync::OnceLock;
+
+use super::dominance::{Dominance, LogTerm};
 
 use super::lifting::{Link, Monomial, Term, product};
 use crate::algebra::arith::Rational;
 use crate::numerics::floating::newton::Scale;
-use crate::numerics::graph::{Arithmetic, Formula, Function, Ranges};
+use crate::numerics::graph::{Arithmetic, Formula, Function, Ranges, Signs};
 use crate::numerics::interval::{DOWN, Extended, Interval, UP};
 
 /// With more distinct exponents, a term is weighed against the others as a whole only.
 const MAX_PAIRED_GROUPS: usize = 5;
+
+/// The terms of a longer sum are not compared in pairs.
+const MAX_COMPARED_TERMS: usize = 32;
 
 /// An argument is cut from each end by so many halvings.
 const SHAVINGS: usize = 6;
@@ -29,7 +35,7 @@ pub enum Power {
 }
 
 impl Power {
-    fn new(exponent: &Rational) -> Self {
+    pub fn new(exponent: &Rational) -> Self {
         match exponent
             .as_integer()
             .and_then(|whole| whole.to_i64())
@@ -54,7 +60,7 @@ impl Power {
     }
 
     #[inline]
-    fn less(self, other: Self) -> Self {
+    pub fn less(self, other: Self) -> Self {
         match (self, other) {
             (Self::Whole(a), Self::Whole(b)) => Self::Whole(a - b),
             (_, Self::Whole(0)) => self,
@@ -143,8 +149,11 @@ struct Grouping {
 
 pub struct Relation {
     pub summands: Vec<Summand>,
+    pub monomials: Vec<Monomial>,
     factors: Vec<(usize, Power)>,
     groupings: Vec<Grouping>,
+    /// For when every variable is positive.
+    dominance: OnceLock<Dominance>,
 }
 
 /// Space that narrowing uses again and again.
@@ -152,6 +161,8 @@ pub struct Relation {
 pub struct Scratch {
     values: Vec<Interval>,
     groups: Vec<Group>,
+    logarithms: Vec<[f64; 2]>,
+    ratios: Vec<f64>,
 }
 
 #[derive(Clone, Copy)]
@@ -214,8 +225,10 @@ impl Relation {
             .collect();
         let mut relation = Self {
             summands: Vec::new(),
+            monomials: Vec::new(),
             factors: Vec::new(),
             groupings: Vec::new(),
+            dominance: OnceLock::new(),
         };
         let mut places = Vec::new();
         for (index, (coefficient, monomial)) in terms.into_iter().enumerate() {
@@ -233,6 +246,7 @@ impl Relation {
             );
             let is_strict =
                 !coefficient.contains_zero() && monomial.iter().all(|power| is_nonzero(power.0));
+            relation.monomials.push(monomial.clone());
             relation.summands.push(Summand {
                 coefficient,
                 factors: start..relation.factors.len(),
@@ -255,6 +269,18 @@ impl Relation {
             });
         }
         relation
+    }
+
+    /// Those that the variable has wherever the relation is used.
+    pub fn signs_of(&self, variable: usize) -> Signs {
+        let place = self
+            .groupings
+            .partition_point(|own| own.variable < variable);
+        if self.groupings[place].is_nonzero {
+            Signs::NONZERO
+        } else {
+            Signs::ANY
+        }
     }
 
     pub fn variables(&self) -> impl Iterator<Item = usize> {
@@ -290,7 +316,12 @@ impl Relation {
         scratch: &mut Scratch,
         mut narrow: impl FnMut(&mut [Interval], usize, Interval) -> Result<(), Empty>,
     ) -> Result<usize, Empty> {
-        let Scratch { values, groups } = scratch;
+        let Scratch {
+            values,
+            groups,
+            logarithms,
+            ratios,
+        } = scratch;
         values.clear();
         let (mut total, mut unbounded, mut is_strict) =
             (Interval::ZERO, [0; 2], [!self.summands.is_empty(); 2]);
@@ -367,7 +398,66 @@ impl Relation {
             let range = narrow_root(groups, ranges[*variable], *is_nonzero).ok_or(Empty)?;
             narrow(ranges, *variable, range)?;
         }
+        let is_wide =
+            |range: Interval| range.high > range.low * Extended::small(crate::knob("WIDE", 30.0));
+        let is_positive =
+            |own: &Grouping| own.is_nonzero && ranges[own.variable].low.is_nonnegative();
+        if self.summands.len() > MAX_COMPARED_TERMS
+            || self
+                .groupings
+                .iter()
+                .filter(|own| is_wide(ranges[own.variable]))
+                .count()
+                < 2
+            || !self.groupings.iter().all(is_positive)
+        {
+            return Ok(work);
+        }
+        let dominance = self.dominance.get_or_init(|| self.dominance());
+        if !dominance.is_idle() {
+            logarithms.clear();
+            logarithms.extend(
+                self.variables()
+                    .map(|variable| ranges[variable].ln_bounds()),
+            );
+            let before = logarithms.clone();
+            work += dominance.narrow(logarithms, ratios)?;
+            for (place, variable) in self
+                .variables()
+                .enumerate()
+                .filter(|(place, _)| logarithms[*place] != before[*place])
+            {
+                narrow(
+                    ranges,
+                    variable,
+                    ranges[variable]
+                        .meet(Interval::between(logarithms[place][0], logarithms[place][1]).exp())
+                        .ok_or(Empty)?,
+                )?;
+            }
+        }
         Ok(work)
+    }
+
+    fn dominance(&self) -> Dominance {
+        let term = |summand: &Summand| LogTerm {
+            is_negative: summand.coefficient.low.is_negative(),
+            coefficient: summand.coefficient.abs().ln_bounds(),
+            factors: Vec::new(),
+        };
+        let mut terms: Vec<LogTerm> = self.summands.iter().map(term).collect();
+        for (place, grouping) in self.groupings.iter().enumerate() {
+            grouping.members.iter().for_each(|&(index, rank)| {
+                terms[index]
+                    .factors
+                    .push((place, rank, grouping.exponents[rank]))
+            });
+        }
+        Dominance::new(if self.summands.iter().all(|summand| summand.is_strict) {
+            &terms
+        } else {
+            &[]
+        })
     }
 }
 

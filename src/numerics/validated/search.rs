@@ -10,9 +10,9 @@ use super::lifting::Lifting;
 use super::{Block, cluster};
 use crate::algebra::arith::real::Dyadic;
 use crate::control::Random;
-use crate::numerics::floating::newton::{Newton, Scale};
+use crate::numerics::floating::newton::{Newton, Scale, pivot_columns};
 use crate::numerics::graph::balances::{Balances, Basis};
-use crate::numerics::graph::{Intervals, Signs, SmoothTerms, Tape};
+use crate::numerics::graph::{Formula, Intervals, Signs, SmoothTerms, Tape};
 use crate::numerics::interval::{Extended, Interval};
 
 /// A box whose unknowns are all narrower, in their logarithms, is tested for having just one root.
@@ -24,6 +24,9 @@ const FINDING_SHARE: usize = 8;
 /// After so many boxes that cannot be decided, the block is left to other methods.
 const MAX_UNDECIDED: usize = 3;
 
+/// About what a search on balls costs.
+const CLUSTER_WORK: usize = 500_000;
+
 const MAX_SINGULAR_POINTS: usize = 16;
 
 pub struct Search {
@@ -32,6 +35,9 @@ pub struct Search {
     /// The ranges that the unknowns have before any cut.
     whole: Vec<Interval>,
     finder: Finder,
+    /// What the first so many singular points have shown.
+    free: Option<Vec<usize>>,
+    examined_points: usize,
     /// The boxes that stay undecided, by the ranges of the unknowns.
     pub undecided: Vec<Vec<Interval>>,
 }
@@ -214,6 +220,8 @@ impl Search {
             waiting,
             whole,
             finder,
+            free: None,
+            examined_points: 0,
             undecided: Vec::new(),
         }
     }
@@ -226,6 +234,106 @@ impl Search {
     /// multiple one, or on a family.
     pub fn singular_points(&self) -> &[Vec<Extended>] {
         &self.finder.singular
+    }
+
+    /// Of a system with too few equations: unknowns that can be fixed so that it is proved to have a simple
+    /// root that meets the conditions. It then has one for all values near those.
+    pub fn free_unknowns(&mut self, block: &Block) -> Option<Vec<usize>> {
+        let Finder {
+            terms,
+            scales,
+            basis,
+            singular,
+            ..
+        } = &self.finder;
+        let equations: Vec<Formula> = Balances::new(&block.equations)
+            .independent_rows()
+            .into_iter()
+            .map(|row| block.equations[row].clone())
+            .collect();
+        let at = |point: &Vec<Extended>| {
+            let moved = pivot_columns(
+                Newton {
+                    terms,
+                    scales,
+                    basis: basis.clone(),
+                    parameters: &[],
+                    is_damped: false,
+                    work: 0,
+                }
+                .scaled_jacobian(point)
+                .0,
+            );
+            let values: Vec<Formula> = (0..point.len())
+                .map(|unknown| {
+                    moved.binary_search(&unknown).map_or_else(
+                        |_| Formula::unknown(moved.len() + unknown),
+                        Formula::unknown,
+                    )
+                })
+                .collect();
+            let (Balances { terms, rows }, parameters) = (
+                Balances::new(&Formula::at(&equations, &values)),
+                point
+                    .iter()
+                    .map(|x| Formula::from(x.to_dyadic().to_rational())),
+            );
+            let mut system = SquareSystem {
+                terms: Arc::new(SmoothTerms::new(&terms, moved.len(), point.len())),
+                basis: Basis::new(rows),
+                parameters: parameters.collect(),
+            };
+            let (start, scales): (Vec<Extended>, Vec<Scale>) = moved
+                .iter()
+                .map(|&unknown| (point[unknown], scales[unknown]))
+                .unzip();
+            let mut newton = Newton {
+                terms: &system.terms,
+                scales: &scales,
+                basis: system.basis.clone(),
+                parameters: point,
+                is_damped: false,
+                work: 0,
+            };
+            let start = (moved.len() == equations.len()).then(|| newton.run(&start))??;
+            newton.scaled_jacobian(&start);
+            system.basis = newton.basis;
+            let values = Formula::at(
+                &values,
+                &[
+                    &system.certify(&start)?.coordinates()[..],
+                    &system.parameters,
+                ]
+                .concat(),
+            );
+            let others = Formula::at(
+                block.conditions.iter().map(|condition| &condition.0),
+                &values,
+            )
+            .into_iter()
+            .zip(block.conditions.iter().map(|condition| condition.1));
+            let holds = |(value, signs): (Formula, Signs)| {
+                signs == Signs::ZERO
+                    || !value.interval().is_undefined()
+                        && Signs::of_interval(value.interval()).is_within(signs)
+            };
+            values
+                .into_iter()
+                .zip(block.signs.iter().copied())
+                .chain(others)
+                .all(holds)
+                .then(|| {
+                    (0..point.len())
+                        .filter(|unknown| !moved.contains(unknown))
+                        .collect()
+                })
+        };
+        self.free = self.free.take().or_else(|| {
+            singular[std::mem::replace(&mut self.examined_points, singular.len())..]
+                .iter()
+                .find_map(at)
+        });
+        self.free.clone()
     }
 
     pub fn is_complete(&self) -> bool {
@@ -253,7 +361,7 @@ impl Search {
         }
     }
 
-    fn work(&self) -> usize {
+    pub fn work(&self) -> usize {
         self.boxes.work + self.finder.work
     }
 
@@ -344,11 +452,13 @@ impl Search {
             .examine(cell, &mut |cell, metric| self.finder.settles(cell, metric))
         {
             Verdict::Settled => {}
+            Verdict::Narrowed(cell) => self.waiting.push(cell),
             Verdict::Halves(halves) => self.waiting.extend(halves),
             Verdict::Undecided(cell) => {
                 let ranges = &cell.ranges[..self.whole.len()];
                 let is_square = cell.basis.rows.len() == ranges.len()
                     && ranges.iter().all(|range| range.is_bounded());
+                self.boxes.work += CLUSTER_WORK * usize::from(is_square);
                 if !is_square
                     || !cluster::resolve(
                         &self.finder.system(cell.basis.clone()),

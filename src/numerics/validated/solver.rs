@@ -4,19 +4,29 @@
 use std::collections::{BTreeMap, VecDeque};
 
 use super::blocks::{Decomposition, decompose};
-use super::elimination::{Zeal, eliminate, eliminate_harder};
-use super::krawczyk::Root;
+use super::elimination::{Zeal, eliminate, eliminate_fully, eliminate_harder};
+use super::krawczyk::{Root, is_implied_zero};
 use super::search::Search;
 use super::splitting::Split;
 use super::{Block, Case, Condition};
 use crate::algebra::arith::{Rational, Sign};
 use crate::algebra::roots::simplest_between;
 use crate::control::{Certainty, checkpoint};
+use crate::numerics::graph::balances::Balances;
 use crate::numerics::graph::{Formula, Map, Rewriter, Signs};
 use crate::numerics::interval::{Extended, Interval};
 
 /// What it costs to bring one node of a case to normal form, in evaluations of a term.
 const NODE_COST: usize = 150;
+
+/// For solving the equations of a family.
+const EXPLICIT_EFFORT: usize = 1_500_000;
+
+/// A search that has taken this much gets rivals.
+const RACING_EFFORT: usize = 100_000;
+
+/// A larger block is not brought down to its fewest unknowns, nor solved exactly, while its search goes on.
+const MAX_FORCED: usize = 7;
 
 /// What the solver asks of exact algebra, where enclosures cannot decide.
 pub trait ExactAlgebra {
@@ -39,12 +49,13 @@ impl ExactAlgebra for NoAlgebra {
     }
 }
 
-/// The free unknowns of a family that is proved to have points all around `witness`.
+/// The unknowns of a family, which is proved to have a point near which the free ones take all values.
 #[derive(Clone, Debug)]
 pub struct Family {
-    pub free: BTreeMap<usize, Signs>,
+    pub unknowns: BTreeMap<usize, Signs>,
+    /// Some are equations, unless all the unknowns are free.
     pub conditions: Vec<Condition>,
-    pub witness: BTreeMap<usize, Extended>,
+    pub free: Vec<usize>,
 }
 
 #[derive(Clone, Debug)]
@@ -68,7 +79,7 @@ pub struct Open {
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Status {
-    /// No equation is left.
+    /// No equation is left, but those of a family.
     Solved,
     Unfinished,
     Undecided,
@@ -82,6 +93,8 @@ struct Outcome {
     is_provisional: bool,
     certainty: Certainty,
     place: Vec<(usize, Interval)>,
+    /// Of a family whose equations are not all solved.
+    free: Vec<usize>,
 }
 
 impl Outcome {
@@ -92,6 +105,7 @@ impl Outcome {
             is_provisional: false,
             certainty: Certainty::Proved,
             place: Vec::new(),
+            free: Vec::new(),
         }
     }
 }
@@ -101,6 +115,8 @@ struct Attempt {
     search: Search,
     hints: usize,
     exact_effort: usize,
+    /// The work of the search when its rivals last had their turn.
+    raced_at: usize,
 }
 
 pub struct Solver<'a> {
@@ -116,9 +132,12 @@ pub struct Solver<'a> {
     /// Points near which solutions are likely.
     pub hints: Vec<Vec<Extended>>,
     attempts: Map<Block, Attempt>,
+    /// The blocks with too few equations for which no formulas were found.
+    implicit: Map<Block, ()>,
     /// What the case in hand was allowed, and what it has spent.
     effort: usize,
     spent: usize,
+    is_racing: bool,
 }
 
 impl<'a> Solver<'a> {
@@ -139,8 +158,10 @@ impl<'a> Solver<'a> {
             certainty: Certainty::Proved,
             hints: Vec::new(),
             attempts: Map::default(),
+            implicit: Map::default(),
             effort: 0,
             spent: 0,
+            is_racing: false,
         }
     }
 
@@ -202,7 +223,9 @@ impl<'a> Solver<'a> {
             is_provisional,
             certainty,
             place,
+            ..
         } = outcome;
+
         match status {
             Status::Solved => {
                 let mut values = crate::control::uninterrupted(|| case.values());
@@ -234,6 +257,13 @@ impl<'a> Solver<'a> {
         }
     }
 
+    /// Of a constant whose enclosures do not show it.
+    pub fn sign(&self, constant: &Formula) -> Option<Sign> {
+        is_implied_zero(constant)
+            .then_some(Sign::Zero)
+            .or_else(|| self.exact.sign(constant))
+    }
+
     fn remaining(&self) -> usize {
         self.effort.saturating_sub(self.spent)
     }
@@ -241,7 +271,7 @@ impl<'a> Solver<'a> {
     fn simplified(&mut self, case: Case) -> Option<Case> {
         checkpoint();
         self.spent += NODE_COST * (4 + Formula::varying_nodes(case.formulas()).len());
-        case.simplified(&|constant| self.exact.sign(constant))
+        case.simplified(&|constant| self.sign(constant))
     }
 
     fn solve(&mut self, case: Case) -> Vec<Outcome> {
@@ -264,6 +294,7 @@ impl<'a> Solver<'a> {
             [only] if only.case.unknowns.len() == case.unknowns.len() => {
                 self.solve_block(case, decomposition.rank)
             }
+
             _ => self.solve_in_sequence(case, decomposition),
         }
     }
@@ -292,17 +323,26 @@ impl<'a> Solver<'a> {
         }
         let has_switch = case.equations.iter().any(Formula::has_switch);
         if let Some(smaller) = (!has_switch)
-            .then(|| eliminate(&case, Zeal::Free))
+            .then(|| {
+                eliminate(
+                    &case,
+                    if self.is_racing || is_underdetermined || crate::knob("FREE", 0.0) > 0.0 {
+                        Zeal::Free
+                    } else {
+                        Zeal::Plain
+                    },
+                )
+            })
             .flatten()
         {
             self.spent += NODE_COST * 10 * (case.unknowns.len() - smaller.unknowns.len());
             return self.solve(smaller);
         }
-        if let Some(smaller) = (is_underdetermined && !has_switch)
-            .then(|| eliminate(&case, Zeal::Forced))
+        if let Some(outcomes) = (is_underdetermined && !has_switch)
+            .then(|| self.solve_explicitly(&case))
             .flatten()
         {
-            return self.solve(smaller);
+            return outcomes;
         }
         if let Some(split) = case
             .absence()
@@ -314,13 +354,28 @@ impl<'a> Solver<'a> {
             }
             return self.solve_both(&case, &split);
         }
-        if let Some(smaller) = is_underdetermined
-            .then(|| eliminate_harder(&case))
-            .flatten()
-        {
-            return self.solve(smaller);
+        if is_underdetermined && self.is_racing && case.unknowns.len() > MAX_FORCED {
+            return vec![Outcome::new(case, Status::Unfinished)];
         }
         let outcomes = self.search(&case);
+        // No point of such a case is a simple root, so the equations that are left describe it as they stand.
+        if let Some(free) = (is_underdetermined && !self.is_racing)
+            .then(|| self.advanced(&case, 0).search.free_unknowns(&case.block()))
+            .flatten()
+        {
+            let names: Vec<usize> = case.unknowns.keys().copied().collect();
+            return vec![Outcome {
+                free: free.into_iter().map(|own| names[own]).collect(),
+                ..Outcome::new(case, Status::Solved)
+            }];
+        }
+        if outcomes
+            .iter()
+            .any(|outcome| outcome.status == Status::Unfinished)
+            && let Some(outcomes) = self.race(&case)
+        {
+            return outcomes;
+        }
         if outcomes
             .iter()
             .any(|outcome| outcome.status == Status::Undecided)
@@ -342,6 +397,55 @@ impl<'a> Solver<'a> {
         outcomes
     }
 
+    /// No one form of a system suits every search, so those with fewer unknowns get their turns too.
+    fn race(&mut self, case: &Case) -> Option<Vec<Outcome>> {
+        if self.is_racing {
+            return None;
+        }
+        let attempt = self.advanced(case, 0);
+        let work = attempt.search.work();
+        if work < 2 * attempt.raced_at + RACING_EFFORT || crate::knob("RACE", 1.0) == 0.0 {
+            return None;
+        }
+        attempt.raced_at = work;
+        let is_small = case.unknowns.len() <= MAX_FORCED;
+        eliminate(case, Zeal::Free)
+            .and_then(|rival| self.try_rival(rival, work / 2))
+            .or_else(|| {
+                is_small
+                    .then(|| eliminate_fully(case, &mut |case| self.simplified(case)))?
+                    .and_then(|rival| self.try_rival(rival, work / 4))
+            })
+            .or_else(|| (is_small && work > 8 * RACING_EFFORT).then(|| self.solve_exactly(case))?)
+    }
+
+    /// Formulas for a case with too few equations. Failing those, `None`, unless the case is thereby seen to be empty.
+    fn solve_explicitly(&mut self, case: &Case) -> Option<Vec<Outcome>> {
+        let smaller = eliminate(case, Zeal::Forced)
+            .or_else(|| case.absence().is_none().then(|| eliminate_harder(case))?)?;
+        if self.is_racing {
+            return Some(self.solve(smaller));
+        }
+        if self.implicit.insert(case.block(), ()).is_some() {
+            return None;
+        }
+        let outcomes = self.try_rival(smaller, EXPLICIT_EFFORT)?;
+        self.implicit.remove(&case.block());
+        Some(outcomes)
+    }
+
+    /// Its outcomes, if they settle it within the effort.
+    fn try_rival(&mut self, rival: Case, effort: usize) -> Option<Vec<Outcome>> {
+        let own = (self.effort, self.spent);
+        (self.effort, self.spent, self.is_racing) = (effort, 0, true);
+        let outcomes = self.solve(rival);
+        (self.effort, self.spent, self.is_racing) = (own.0, own.1 + self.spent / 8, false);
+        outcomes
+            .iter()
+            .all(|outcome| outcome.status == Status::Solved && !outcome.is_provisional)
+            .then_some(outcomes)
+    }
+
     /// The search of the case, after some more work on it.
     fn advanced(&mut self, case: &Case, effort: usize) -> &mut Attempt {
         let attempt = self
@@ -351,8 +455,15 @@ impl<'a> Solver<'a> {
                 search: Search::new(block),
                 hints: 0,
                 exact_effort: 0,
+                raced_at: 0,
             });
-        for hint in &self.hints[std::mem::replace(&mut attempt.hints, self.hints.len())..] {
+        let hints = self.hints[std::mem::replace(&mut attempt.hints, self.hints.len())..].iter();
+        // A root with other values for the solved unknowns is no guide.
+        for hint in hints.filter(|hint| {
+            case.solved.iter().all(|(unknown, value)| {
+                value.is_zero() == hint[*unknown].is_zero() || !value.is_constant()
+            })
+        }) {
             attempt.search.try_from(&Vec::from_iter(
                 case.unknowns.keys().map(|&unknown| hint[unknown]),
             ));
@@ -611,6 +722,24 @@ impl<'a> Solver<'a> {
         if outcome.status != Status::Solved || case.unknowns.is_empty() {
             return vec![(outcome, None)];
         }
+        if !case.equations.is_empty() {
+            let rows = Balances::new(&case.equations).independent_rows();
+            let conditions = rows
+                .iter()
+                .map(|&row| (case.equations[row].clone(), Signs::ZERO))
+                .chain(
+                    case.conditions
+                        .iter()
+                        .filter(|condition| condition.1 != Signs::ZERO)
+                        .cloned(),
+                );
+            let family = Family {
+                free: outcome.free.clone(),
+                unknowns: case.unknowns.clone(),
+                conditions: conditions.collect(),
+            };
+            return vec![(outcome, Some(family))];
+        }
         let strict = |signs: Signs| {
             if signs.is_one_sided() {
                 signs & Signs::NONZERO
@@ -634,17 +763,11 @@ impl<'a> Solver<'a> {
         let effort = self.remaining().max(self.effort / 16);
         let search = &self.advanced(&interior, effort).search;
         let is_hopeful = search.is_hopeful() && !search.is_complete();
-        if let Some(point) = search.singular_points().first() {
-            let witness = case
-                .unknowns
-                .keys()
-                .copied()
-                .zip(point.iter().copied())
-                .collect();
+        if !search.singular_points().is_empty() {
             let family = Family {
-                free: case.unknowns.clone(),
+                free: case.unknowns.keys().copied().collect(),
+                unknowns: case.unknowns.clone(),
                 conditions: case.conditions.clone(),
-                witness,
             };
             return vec![(outcome, Some(family))];
         }

@@ -1,9 +1,9 @@
 //! Where a case is split in two: along a zero, a switch or a factor.
 
 use super::Case;
-use super::cone::stopped_terms;
+use super::cone::one_signed_rows;
 use crate::algebra::arith::Sign;
-use crate::numerics::graph::balances::Balances;
+use crate::numerics::graph::balances::{Balances, Basis};
 use crate::numerics::graph::{Formula, Map, Node, Normaliser, Signs};
 
 /// A formula, and the signs that it has in the first part.
@@ -114,11 +114,18 @@ impl Case {
             Signs::NEGATIVE => Some(Sign::Negative),
             _ => None,
         };
-        let stopped = stopped_terms(
-            &balances,
+        let rows = one_signed_rows(
+            &mut Basis::new(balances.rows.iter().cloned()),
             &Vec::from_iter(balances.terms.iter().map(sign)),
             effort,
         );
+        let mut stopped: Vec<usize> = rows
+            .iter()
+            .flat_map(|row| &row.entries)
+            .map(|entry| entry.0)
+            .collect();
+        stopped.sort_unstable();
+        stopped.dedup();
         let is_stopped = |column: usize| stopped.binary_search(&column).is_ok();
         if !balances
             .rows

@@ -21,7 +21,7 @@ const MAX_ADJOINED: usize = 12;
 
 /// About the time of one unit of the solver's effort.
 const EFFORT_UNIT: Duration = Duration::from_nanos(15);
-const LEAST_TIME: Duration = Duration::from_millis(100);
+const LEAST_TIME: Duration = Duration::from_millis(30);
 
 /// Adds the equation and the bounds that make the unknown at `position` this real number.
 pub fn real_algebraic_constraints(set: &mut SemialgebraicSet, position: usize, value: &Algebraic) {
@@ -209,6 +209,6 @@ impl ExactAlgebra for Algebra {
 
     fn sign(&self, constant: &Formula) -> Option<Sign> {
         (!constant.is_only_enclosed())
-            .then(|| attempt(10 * LEAST_TIME, || expand(constant).ok()?.sign().ok()?).ok()?)?
+            .then(|| attempt(30 * LEAST_TIME, || expand(constant).ok()?.sign().ok()?).ok()?)?
     }
 }
