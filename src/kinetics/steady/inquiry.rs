@@ -244,6 +244,15 @@ impl<'a> Inquiry<'a> {
         self.finder().scatter(starts, THOROUGH_EFFORT);
     }
 
+    /// For what only adds to an answer that is already known.
+    fn patience(&self) -> Duration {
+        if self.request.values == Values::Exact {
+            EXACT_VALUES_TIME
+        } else {
+            LEAST_EXACT_TIME
+        }
+    }
+
     fn has_families(&self) -> bool {
         self.solver
             .settled
@@ -300,11 +309,7 @@ impl<'a> Inquiry<'a> {
         }
         if self.is_algebraic && self.has_families() {
             // Irreducible components say more than strata.
-            self.solve_exactly(if self.request.values == Values::Exact {
-                EXACT_VALUES_TIME
-            } else {
-                LEAST_EXACT_TIME
-            });
+            self.solve_exactly(self.patience());
         }
     }
 
@@ -611,6 +616,7 @@ impl<'a> Inquiry<'a> {
             Map::default(),
             self.is_algebraic && matches!(self.request.method, Method::Proof(_)),
         );
+        let mut family_time = Duration::ZERO;
         for (index, state) in answer.states.iter_mut().enumerate() {
             progress("examining states", index, None);
             let mut make_exact = |state: &mut SteadyState| {
@@ -626,20 +632,21 @@ impl<'a> Inquiry<'a> {
             if self.request.values == Values::Exact {
                 make_exact(state);
             }
-            let _ = attempt(
-                if state.dimension > 0 {
-                    LEAST_EXACT_TIME
-                } else {
-                    Duration::MAX
-                },
-                || state.examine(),
-            );
+            if state.dimension > 0 {
+                let (start, patience) = (Instant::now(), self.patience());
+                let _ = attempt(patience.saturating_sub(family_time), || state.examine());
+                family_time += start.elapsed();
+                continue;
+            }
+            state.examine();
             if state.stability.is_none()
                 && self.request.values != Values::Exact
                 && state.is_decimal()
             {
-                make_exact(state);
-                state.examine();
+                let _ = attempt(4 * self.patience(), || {
+                    make_exact(state);
+                    state.examine();
+                });
             }
         }
         if answer.states.iter().any(|state| state.dimension > 0) || self.equations.has_gaps() {

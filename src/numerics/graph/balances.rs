@@ -408,7 +408,7 @@ impl Basis {
     /// Makes the heaviest term of each row its pivot. `weights` are binary logarithms; columns without
     /// one only ride along.
     pub fn adapt(&mut self, weights: &[f64]) {
-        if self.rows.len() > crate::knob("RED", 40.0) as usize {
+        if self.rows.len() > 40.0 as usize {
             return self.separate(weights);
         }
         let heaviest =

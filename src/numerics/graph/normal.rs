@@ -25,6 +25,11 @@ fn alone(formula: Formula) -> Vec<Part> {
     vec![(formula, Rational::ONE)]
 }
 
+/// Whether a term has the square root of a sum as a factor.
+fn has_root(term: &Part) -> bool {
+    matches!(term.0.node(), Node::Product(factors) if factors.iter().any(|(base, exponent)| *exponent == Rational::new(1, 2) && is_sum(base)))
+}
+
 fn is_sum(formula: &Formula) -> bool {
     matches!(formula.node(), Node::Sum(terms) if terms.len() > 1) && !formula.is_constant()
 }
@@ -249,6 +254,9 @@ impl Normaliser {
         if let Some(parts) = self.rationalised(sum) {
             return parts;
         }
+        if let Some(sum) = self.partly_rationalised(sum) {
+            return self.primitive(&sum);
+        }
         let terms = sum.terms();
         if !poles.is_empty() && terms.len() <= MAX_JOINED_TERMS && !self.signs(sum).is_one_sided() {
             let joined = sum.divided_by(&poles);
@@ -333,23 +341,37 @@ impl Normaliser {
 
     /// `a - sqrt(a^2 - c)` as `c/(a + sqrt(a^2 - c))`, in which nothing cancels.
     fn rationalised(&mut self, sum: &Formula) -> Option<Vec<Part>> {
-        let is_root = |(base, exponent): &Part| *exponent == Rational::new(1, 2) && is_sum(base);
-        let (roots, rest): (Vec<Part>, Vec<Part>) = sum
-            .terms()
-            .into_iter()
-            .partition(|term| term.0.factors().iter().any(is_root));
+        let (roots, rest): (Vec<Part>, Vec<Part>) = sum.terms().into_iter().partition(has_root);
         let (root, rest) = (
             Formula::combination(Some(roots).filter(|roots| roots.len() == 1)?),
             Formula::combination(rest),
         );
-        let signs = self.signs(&root) * self.signs(&rest);
-        if signs & Signs::NONZERO != Signs::NEGATIVE || self.signs(&rest).has(Sign::Zero) {
+        self.conjugated(&root, &rest)
+            .map(|quotient| self.primitive(&quotient))
+    }
+
+    /// The same within a longer sum, where the radicand shows `a` as a square.
+    fn partly_rationalised(&mut self, sum: &Formula) -> Option<Formula> {
+        sum.terms().into_iter().filter(has_root).find_map(|(term, factor)| {
+            let root = term.scaled(&factor);
+            let square = root.pow(2).terms().into_iter().find(|term| matches!(&term.0.factors()[..], [(base, exponent)] if is_sum(base) && *exponent == 2.into()))?;
+            let size = Formula::from(square.1).sqrt().as_number().map(|scale| square.0.factors()[0].0.scaled(scale))?;
+            let others = |partner: &Formula| sum - &root - partner;
+            let partner = [-&size, size].into_iter().find(|partner| partner.terms().iter().all(|own| own.0.is_constant() || others(partner).terms().iter().all(|left| left.0 != own.0)))?;
+            Some(others(&partner) + self.conjugated(&root, &partner)?)
+        })
+    }
+
+    /// `root + rest` as a quotient whose numerator is short and has one sign.
+    fn conjugated(&mut self, root: &Formula, rest: &Formula) -> Option<Formula> {
+        let signs = self.signs(root) * self.signs(rest);
+        if signs & Signs::NONZERO != Signs::NEGATIVE || self.signs(rest).has(Sign::Zero) {
             return None;
         }
         let squared = |this: &mut Self, value: &Formula| this.multiplied_out(&value.pow(2));
-        let norm = squared(self, &rest)? - squared(self, &root)?;
+        let norm = squared(self, rest)? - squared(self, root)?;
         (norm.terms().len() <= rest.terms().len() && self.signs(&norm).is_one_sided())
-            .then(|| self.primitive(&(norm / (rest - root))))
+            .then(|| norm / (rest - root))
     }
 
     /// With the squares of sums multiplied out too, unless the terms would be too many.
@@ -563,11 +585,15 @@ impl Normaliser {
             return known.clone();
         }
         let expansion = match formula.node() {
-            Node::Sum(terms) => Formula::combination(Vec::from_iter(
-                terms
-                    .iter()
-                    .map(|(term, factor)| (self.expand(term), factor.clone())),
-            )),
+            Node::Sum(terms) => {
+                let sum = Formula::combination(Vec::from_iter(
+                    terms
+                        .iter()
+                        .map(|(term, factor)| (self.expand(term), factor.clone())),
+                ));
+                self.partly_rationalised(&sum)
+                    .map_or(sum, |sum| self.expand(&sum))
+            }
             _ => {
                 let parts = self.primitive(formula);
                 self.distribute(parts)
@@ -579,7 +605,9 @@ impl Normaliser {
 
     fn distribute(&mut self, mut parts: Vec<Part>) -> Formula {
         let mut sums: Vec<Formula> = parts
-            .extract_if(.., |(base, exponent)| exponent.is_one() && is_sum(base))
+            .extract_if(.., |(base, exponent)| {
+                exponent.is_one() && is_sum(base) && !base.terms().iter().any(has_root)
+            })
             .map(|part| part.0)
             .collect();
         for sum in &mut sums {

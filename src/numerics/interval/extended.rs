@@ -37,6 +37,7 @@ impl Extended {
     pub const UNDEFINED: Self = Self::small(f64::NAN);
 
     /// For a value within block 0.
+    #[inline(always)]
     pub const fn small(mantissa: f64) -> Self {
         Self { mantissa, block: 0 }
     }

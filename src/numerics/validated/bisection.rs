@@ -228,11 +228,7 @@ impl History {
             .iter()
             .take_while(|&&variable| self.tried[variable] == 0 && self.scores[variable] > 1.0)
             .count();
-        let others = candidates.split_off(
-            candidates
-                .len()
-                .min((crate::knob("TRIALS", 4.0) as usize).max(fresh)),
-        );
+        let others = candidates.split_off(candidates.len().min((4.0 as usize).max(fresh)));
         let neglect = |variable: usize| {
             (self.clock - self.tried[variable]) as f64 * widths[variable].min(10.0)
         };

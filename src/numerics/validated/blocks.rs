@@ -6,7 +6,10 @@ use super::Case;
 use crate::algebra::arith::Sign;
 use crate::control::checkpoint;
 use crate::numerics::graph::balances::Balances;
-use crate::numerics::graph::{Formula, Map};
+use crate::numerics::graph::{Formula, Map, Signs};
+
+/// A longer equation is not looked at for what it says of earlier blocks.
+const MAX_BOUNDING_TERMS: usize = 60;
 
 /// Each component comes after all that its members depend on.
 pub fn strong_components(successors: &[Vec<usize>]) -> Vec<Vec<usize>> {
@@ -216,6 +219,34 @@ pub fn decompose(case: &Case) -> Decomposition {
         .case
         .conditions
         .push(condition.clone());
+    }
+    // A later equation whose own terms have one sign bounds the earlier unknowns, as a total does.
+    for (equation, support) in reduced.iter().zip(&supports) {
+        let (last, terms) = (place_of(support), equation.terms());
+        let earlier = support
+            .iter()
+            .map(|&column| places[column])
+            .filter(|&place| place < last && parts[place].case.unknowns.len() > 1)
+            .max();
+        if let Some(earlier) = earlier.filter(|_| terms.len() <= MAX_BOUNDING_TERMS) {
+            let (rest, own): (Vec<_>, Vec<_>) = terms.into_iter().partition(|term| {
+                term.0.is_constant()
+                    || columns(&term.0)
+                        .iter()
+                        .all(|&column| places[column] <= earlier && !is_loose[column])
+            });
+            let (rest, signs) = (
+                Formula::combination(rest),
+                -normaliser.signs(&Formula::combination(own)),
+            );
+            if signs.is_one_sided() && !rest.has_switch() && !normaliser.signs(&rest).is_one_sided()
+            {
+                parts[earlier]
+                    .case
+                    .conditions
+                    .push((rest, signs | Signs::ZERO));
+            }
+        }
     }
     let rest = parts.pop().unwrap_or_default().case;
     for part in &mut parts {

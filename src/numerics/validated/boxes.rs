@@ -176,7 +176,7 @@ impl Boxes {
             .filter(|sign| **sign != Some(Sign::Zero))
             .count()
             < 3
-            || crate::knob("CONE", 1.0) == 0.0
+            || 1.0 == 0.0
         {
             return;
         }
@@ -323,14 +323,14 @@ impl Boxes {
             )
         });
         let farthest = flights.max_by(|a, b| a.1.total_cmp(&b.1));
-        if farthest.is_some_and(|far| far.1 > crate::knob("TROP", 5.0))
+        if farthest.is_some_and(|far| far.1 > 5.0)
             && self.tropical_work <= self.work / SIDE_SHARE
             && self.is_tropically_empty(cell, propagator)
         {
             return Err(Empty);
         }
         if let Some((leader, flight)) = farthest.filter(|far| {
-            far.1 > crate::knob("REMOTE", REMOTE).max(3.0 * cell.failed_flight)
+            far.1 > REMOTE.max(3.0 * cell.failed_flight)
                 && (self.chart_work <= self.work / SIDE_SHARE || far.1 > HORIZON / 4.0)
         }) {
             cell.failed_flight = flight;
@@ -375,7 +375,7 @@ impl Boxes {
             &cell.ranges,
             &propagator.relations,
             &mut recombine,
-            crate::knob("TEFF", 100000.0) as usize + self.work / 8,
+            100000.0 as usize + self.work / 8,
         );
         let (is_empty, work) = (tropical.refutes(), tropical.work());
         self.work += work + basis.work;
@@ -384,9 +384,7 @@ impl Boxes {
     }
 
     fn refutes(&mut self, BlowUp { lifting, pivots }: BlowUp, cell: &Cell) -> bool {
-        if pivots.is_empty()
-            || lifting.ranges.len() > self.movable + crate::knob("BLOW", 3.0) as usize
-        {
+        if pivots.is_empty() || lifting.ranges.len() > self.movable + 3.0 as usize {
             return false;
         }
         let metric = self.metric.with_variable(&lifting.scales);
@@ -396,10 +394,7 @@ impl Boxes {
             movable: self.movable,
             ..Self::new(lifting, self.written.clone(), 0)
         };
-        let (mut waiting, allowance) = (
-            Vec::new(),
-            crate::knob("ALLOW", 100000.0) as usize + self.work / 4,
-        );
+        let (mut waiting, allowance) = (Vec::new(), 100000.0 as usize + self.work / 4);
         if let Some(mut whole) = charts.whole(cell.basis.clone()) {
             let (links, scales) = (&charts.lifting.links, &charts.lifting.scales);
             let mut propagator = Propagator::new(
@@ -425,8 +420,7 @@ impl Boxes {
             }
             charts.work += propagator.work + 30 * self.lifting.columns.len();
         }
-        for _ in 0..(crate::knob("CHART", 100.0) as usize
-            >> (2 * (charts.lifting.ranges.len() - self.movable - 1)))
+        for _ in 0..(100.0 as usize >> (2 * (charts.lifting.ranges.len() - self.movable - 1)))
             + waiting.len()
         {
             let Some(cell) = waiting.pop_if(|_| charts.work < allowance) else {

@@ -150,6 +150,7 @@ impl Case {
 
     /// In normal form, with the zeros that signs force put in; `None` if signs show that it is empty.
     pub fn simplified(mut self, exact_sign: ExactSign) -> Option<Self> {
+        self.settle_constants(exact_sign);
         loop {
             let zeros = self
                 .unknowns
@@ -176,6 +177,37 @@ impl Case {
             if self.unknowns == before {
                 return Some(self);
             }
+        }
+    }
+
+    /// Puts 0 for the constants that are exactly so, and makes the choices that rest on them.
+    fn settle_constants(&mut self, exact_sign: ExactSign) {
+        let is_doubtful = |node: &Formula| {
+            !node.is_constant()
+                || node.as_number().is_none()
+                    && (node.interval().is_undefined() || node.interval().contains_zero())
+        };
+        let nodes = Formula::walk(self.formulas(), is_doubtful);
+        if !nodes
+            .iter()
+            .any(|node| node.is_constant() && is_doubtful(node))
+        {
+            return;
+        }
+        let mut images: Map<Formula, Formula> = Map::default();
+        for node in nodes.into_iter().filter(|node| is_doubtful(node)) {
+            let image = node.map_children(|child| images.get(child).unwrap_or(child).clone());
+            let is_zero = image.is_constant()
+                && image.sign().is_none()
+                && exact_sign(&image) == Some(Sign::Zero);
+            images.insert(node.clone(), if is_zero { Formula::zero() } else { image });
+        }
+        for formula in self
+            .equations
+            .iter_mut()
+            .chain(self.conditions.iter_mut().map(|condition| &mut condition.0))
+        {
+            *formula = images.get(formula).unwrap_or(formula).clone();
         }
     }
 

@@ -210,10 +210,9 @@ impl Eliminator {
                     _ if unknowns.len() == 1 => f64::MIN,
                     Zeal::Free
                         if pivot.is_evident
-                            && growth <= crate::knob("GROW", FREE_GROWTH)
+                            && growth <= FREE_GROWTH
                             && (is_monomial || pivot.exponent.is_one())
-                            && (pivot.slope.monomials().len() == 1
-                                || ways * plain <= crate::knob("WAYS", 8.0)) =>
+                            && (pivot.slope.monomials().len() == 1 || ways * plain <= 8.0) =>
                     {
                         growth + f64::from(!pivot.exponent.is_one()) * 3.0
                     }
@@ -221,7 +220,7 @@ impl Eliminator {
                         if pivot.is_evident
                             && is_monomial
                             && (other == 0.0 || is_bare)
-                            && (crate::knob("PL", 1.0) > 0.0 || is_bare) =>
+                            && (1.0 > 0.0 || is_bare) =>
                     {
                         growth + f64::from(!pivot.exponent.is_one()) * 3.0 + f64::from(!is_bare)
                     }
@@ -230,7 +229,7 @@ impl Eliminator {
                             && pivot.exponent.is_one()
                             && pivot.slope.is_constant()
                             && other == 0.0
-                            && growth <= crate::knob("PG", -1.0) =>
+                            && growth <= -1.0 =>
                     {
                         4.0 + growth
                     }

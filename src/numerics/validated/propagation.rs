@@ -41,8 +41,7 @@ fn has_gained(old: Interval, new: Interval, scale: Scale) -> bool {
             [old.low, old.high, new.low, new.high].map(Extended::rough_log2);
         // Far out, a bound that only creeps is not followed.
         let distance = if low > 0.0 { low } else { (-high).max(0.0) };
-        let least = (LEAST_GAIN * (high - low))
-            .min(0.5 + crate::knob("CREEP", 0.1) * (distance - 40.0).max(0.0));
+        let least = (LEAST_GAIN * (high - low)).min(0.5 + 0.1 * (distance - 40.0).max(0.0));
         return new_low > low + least || new_high < high - least;
     }
     let moved = |old: Extended, new: Extended| {
@@ -101,7 +100,7 @@ impl<'a> Propagator<'a> {
         waiting
             .iter()
             .for_each(|&index| is_waiting[index as usize] = true);
-        for _ in 0..crate::knob("ROUNDS", 8.0) as usize * count + 40 {
+        for _ in 0..8.0 as usize * count + 40 {
             let Some(index) = waiting.pop_front().map(|index| index as usize) else {
                 break;
             };

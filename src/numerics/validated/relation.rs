@@ -398,8 +398,7 @@ impl Relation {
             let range = narrow_root(groups, ranges[*variable], *is_nonzero).ok_or(Empty)?;
             narrow(ranges, *variable, range)?;
         }
-        let is_wide =
-            |range: Interval| range.high > range.low * Extended::small(crate::knob("WIDE", 30.0));
+        let is_wide = |range: Interval| range.high > range.low * Extended::small(30.0);
         let is_positive =
             |own: &Grouping| own.is_nonzero && ranges[own.variable].low.is_nonnegative();
         if self.summands.len() > MAX_COMPARED_TERMS

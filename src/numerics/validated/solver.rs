@@ -326,7 +326,7 @@ impl<'a> Solver<'a> {
             .then(|| {
                 eliminate(
                     &case,
-                    if self.is_racing || is_underdetermined || crate::knob("FREE", 0.0) > 0.0 {
+                    if self.is_racing || is_underdetermined || 0.0 > 0.0 {
                         Zeal::Free
                     } else {
                         Zeal::Plain
@@ -404,7 +404,7 @@ impl<'a> Solver<'a> {
         }
         let attempt = self.advanced(case, 0);
         let work = attempt.search.work();
-        if work < 2 * attempt.raced_at + RACING_EFFORT || crate::knob("RACE", 1.0) == 0.0 {
+        if work < 2 * attempt.raced_at + RACING_EFFORT || 1.0 == 0.0 {
             return None;
         }
         attempt.raced_at = work;
