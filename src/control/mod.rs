@@ -11,6 +11,6 @@ pub use certainty::Certainty;
 pub use error::{Error, ErrorKind, Result, counted};
 pub use random::Random;
 pub use token::{
-    Budget, Progress, Token, abort, attempt, catching, checkpoint, in_grace, interim, note,
-    or_abort, progress, reserve, uninterrupted, with_own_notes,
+    Budget, Progress, Token, abort, absorb, attempt, catching, checkpoint, in_grace, interim, note,
+    or_abort, progress, reserve, salt, uninterrupted, with_own_notes,
 };

@@ -4,6 +4,7 @@
 //! Unwinding keeps ring operations infallible; it does not pass through the panic hook.
 
 use std::cell::RefCell;
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -40,6 +41,7 @@ pub struct Progress {
 #[derive(Default)]
 struct Channel {
     interrupted: AtomicBool,
+    salt: AtomicU64,
     progress: Mutex<Option<Progress>>,
     notes: Mutex<Vec<String>>,
     interim: Mutex<Option<String>>,
@@ -215,6 +217,7 @@ pub fn in_grace<T>(time: Duration, work: impl FnOnce() -> T) -> Result<T> {
         time: Some(time),
         memory: None,
     });
+    token.0.channel.salt.store(salt(), Relaxed);
     let outcome = token.run(work);
     token.take_notes().into_iter().for_each(note);
     outcome
@@ -242,6 +245,25 @@ pub fn progress(stage: &'static str, done: usize, total: Option<usize>) {
         *lock(&token.0.channel.progress) = Some(Progress { stage, done, total });
         token.check()
     });
+}
+
+/// A hash of all the input that the work rests on. The primes that confirm results are drawn from it, so
+/// that no fixed input fools them.
+pub fn salt() -> u64 {
+    CURRENT.with_borrow(|token| {
+        token
+            .as_ref()
+            .map_or(0, |token| token.0.channel.salt.load(Relaxed))
+    })
+}
+
+/// Makes this input part of the `salt`.
+pub fn absorb(input: impl Hash) {
+    let mut hasher = DefaultHasher::new();
+    (salt(), input).hash(&mut hasher);
+    Token::current()
+        .iter()
+        .for_each(|token| token.0.channel.salt.store(hasher.finish(), Relaxed));
 }
 
 /// Offers what is known so far to somebody who waits.

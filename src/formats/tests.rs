@@ -203,7 +203,7 @@ fn a_parameter_can_switch_a_piecewise_formula() {
     );
     assert_starts(&network, &[("A", 0.0, 2.0)]);
     assert_starts(&with(&network, "on", 0), &[("A", 0.0, 3.0)]);
-    assert!(has_note(&network, "cannot be set: K"));
+    assert_starts(&with(&network, "K", 2), &[("A", 0.0, 2.5)]);
 }
 
 #[test]

@@ -53,6 +53,7 @@ pub fn read_stream(mut stream: impl Read, name: &Path) -> Result<String> {
     loop {
         let piece = stream.by_ref().take(PIECE_BYTES).read_to_end(&mut bytes);
         if piece.map_err(|cause| failure("read", name, &cause))? < PIECE_BYTES as usize {
+            crate::control::absorb(&bytes);
             return decode(&bytes).map_err(|error| in_file(name, error));
         }
         if bytes.len() >= MAX_FILE_BYTES {

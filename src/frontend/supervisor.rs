@@ -15,7 +15,7 @@ const QUIET_TIME: Duration = Duration::from_millis(500);
 const REFRESH_TIME: Duration = Duration::from_millis(100);
 
 /// How long past its limits the work may take to notice them, as it may inside one huge product.
-const GRACE_TIME: Duration = Duration::from_millis(1500);
+const GRACE_TIME: Duration = Duration::from_secs(2);
 const WATCH_TIME: Duration = Duration::from_millis(20);
 
 /// The token of the work in progress, for the signal handler and the kernel's control channel.

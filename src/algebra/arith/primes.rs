@@ -6,6 +6,7 @@
 use std::sync::{Mutex, PoisonError};
 
 use super::PrimeField;
+use crate::control::salt;
 
 const BASES: [u64; 12] = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37];
 
@@ -31,6 +32,12 @@ pub fn primes_from(start: u64) -> impl Iterator<Item = u64> {
     (start..).filter(|&candidate| is_prime(candidate))
 }
 
+/// So many starts keep every prime within a sixteenth of the largest.
+const STARTS: u64 = 1 << 26;
+
+/// For sessions that run side by side.
+const KEPT_SEQUENCES: usize = 8;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PrimeSize {
     /// Just below 2^31: products fit the lanes of a vector unit.
@@ -40,17 +47,30 @@ pub enum PrimeSize {
 }
 
 impl PrimeSize {
-    /// The prime at `index` in this size's descending sequence.
+    /// The prime at `index` in this size's descending sequence, whose start is drawn from the `salt`.
     pub fn field(self, index: usize) -> PrimeField {
-        static KNOWN: [Mutex<Vec<PrimeField>>; 2] = [const { Mutex::new(Vec::new()) }; 2];
+        type Sequence = (u64, Vec<PrimeField>);
+        static KNOWN: [Mutex<Vec<Sequence>>; 2] = [const { Mutex::new(Vec::new()) }; 2];
         let (top, step) = match self {
             Self::HalfWord => ((1 << 31) + 1, 2),
             Self::Word => ((1 << 62) + 1, 1 << 32),
         };
-        let mut known = KNOWN[self as usize]
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner);
-        let mut candidate = known.last().map_or(top, PrimeField::prime);
+        let (start, mut sequences) = (
+            top - step * (salt() % STARTS),
+            KNOWN[self as usize]
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner),
+        );
+        let place = sequences
+            .iter()
+            .position(|own| own.0 == start)
+            .unwrap_or_else(|| {
+                sequences.truncate(KEPT_SEQUENCES);
+                sequences.insert(0, (start, Vec::new()));
+                0
+            });
+        let known = &mut sequences[place].1;
+        let mut candidate = known.last().map_or(start, PrimeField::prime);
         while known.len() <= index {
             candidate -= step;
             if is_prime(candidate) {
@@ -67,6 +87,7 @@ impl PrimeSize {
 
 #[cfg(test)]
 mod tests {
+
     use super::*;
 
     #[test]

@@ -42,7 +42,7 @@ fn errors_name_the_line_and_the_cause() {
         ("x\n0\n1/x", "line 3: only a rational number"),
         (
             "x\n0\n(x + \n",
-            "line 3: expected a number, an unknown or `(`, but found the end",
+            "line 3: expected a number, a name or `(`, but found the end",
         ),
         ("2\nx + y;", "2 equations are announced, but 1 follow"),
         ("1 2\nx + y;\nx - y;", "but more follow"),

@@ -13,7 +13,7 @@ use serde_json::json;
 use super::model::read_network;
 use super::script::parse_setting;
 use super::{Options, output, supervise, supervisor};
-use crate::control::{Budget, Token, catching, in_grace, interim, note};
+use crate::control::{Budget, Error, ErrorKind, Token, catching, in_grace, interim, note};
 use crate::geometry::groebner::Rigor;
 use crate::kinetics::{Answer, Drift, Method, Network, Report, Request, steady_states};
 use crate::language::{Fault, Outcome};
@@ -21,6 +21,10 @@ use crate::symbolic::expression::{Expression, Symbol};
 
 /// The drifting states get no longer when nobody has asked for them.
 const UNASKED_TIME: Duration = Duration::from_secs(2);
+
+/// What reading, and then a search, get after a limit that came too early for them.
+const LATE_TIME: Duration = Duration::from_millis(700);
+const LATE_STARTS: usize = 100;
 
 /// Writing out the answer may go on so long after a stop.
 const WRITING_TIME: Duration = Duration::from_secs(20);
@@ -157,6 +161,26 @@ pub fn run(arguments: &Arguments, options: &Options) -> Outcome<()> {
     }
 }
 
+fn is_limit(error: &Error) -> bool {
+    error.is_stop() && error.kind != ErrorKind::Interrupted
+}
+
+/// A short search, when a limit came before any state was found.
+fn late_answer(network: &Network, stop: Error) -> Outcome<Answer> {
+    note(format!(
+        "there may be other states: the proof stopped, as {stop}"
+    ));
+    let request = Request {
+        method: Method::Starts(LATE_STARTS),
+        time: Some(LATE_TIME),
+        ..Request::default()
+    };
+    Ok(Answer {
+        stop: Some(stop),
+        ..in_grace(2 * LATE_TIME, || steady_states(network, request))??
+    })
+}
+
 fn drifting_states(
     network: &Network,
     answer: &Answer,
@@ -190,7 +214,18 @@ fn solve(
     arguments: &Arguments,
     options: &Options,
 ) -> Outcome<Printout> {
-    let (start, network) = (Instant::now(), read_network(path, options)?.set(settings)?);
+    let (start, read) = (Instant::now(), || read_network(path, options));
+    let network = catching(read)
+        .map_err(Fault::from)
+        .flatten()
+        .or_else(|fault| {
+            if is_limit(fault.error()) {
+                in_grace(LATE_TIME, read)?
+            } else {
+                Err(fault)
+            }
+        })?;
+    let network = crate::control::uninterrupted(|| network.set(settings))?;
     let free: Vec<String> = network.parameters().iter().map(Symbol::to_string).collect();
     if !free.is_empty() {
         note(format!(
@@ -241,14 +276,27 @@ fn solve(
             }
         }
     };
-    let answer = steady_states(
-        &network,
-        Request {
-            method: arguments.method(),
-            observer: Some(&observer),
-            ..Request::default()
-        },
-    )?;
+    let answer = catching(|| {
+        steady_states(
+            &network,
+            Request {
+                method: arguments.method(),
+                observer: Some(&observer),
+                ..Request::default()
+            },
+        )
+    })
+    .flatten();
+    let fruitless = answer.as_ref().map_or_else(Some, |answer| {
+        answer
+            .stop
+            .as_ref()
+            .filter(|_| answer.states.is_empty() && !answer.is_complete())
+    });
+    let answer = match fruitless.filter(|stop| is_limit(stop) && free.is_empty()) {
+        Some(stop) => late_answer(&network, stop.clone())?,
+        None => answer?,
+    };
     let drifting = catching(|| drifting_states(&network, &answer, arguments))
         .map_err(Fault::from)
         .flatten();

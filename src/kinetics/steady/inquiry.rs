@@ -33,7 +33,6 @@ const LAST_ROUND: u32 = 12;
 /// The starts of a search without proof, and its effort.
 const THOROUGH_STARTS: usize = 400;
 const THOROUGH_EFFORT: usize = 200_000_000;
-const GLANCE_STARTS: usize = 24;
 
 /// Exact algebra starts anew now and then, for one part in so many of the time so far.
 const EXACT_SHARE: u32 = 3;
@@ -140,7 +139,7 @@ impl<'a> Inquiry<'a> {
             match self.request.method {
                 Method::Proof(_) => self.prove(),
                 Method::Numeric => self.search(THOROUGH_STARTS),
-                Method::Glance => self.search(GLANCE_STARTS),
+                Method::Starts(count) => self.search(count),
             }
             let known = self.known(false);
             self.finish(answer.insert(known));
@@ -163,7 +162,7 @@ impl<'a> Inquiry<'a> {
             None => in_grace(GRACE_TIME, || self.known(true))?,
         };
         answer.stop = stop.err();
-        if self.request.method == Method::Glance {
+        if matches!(self.request.method, Method::Starts(_)) {
             return Ok(answer);
         }
         if answer
@@ -203,7 +202,7 @@ impl<'a> Inquiry<'a> {
             .next()
             .map(|species| &self.equations.network.species()[*species]);
         match (stop, self.request.method) {
-            (_, Method::Numeric | Method::Glance) => {
+            (_, Method::Numeric | Method::Starts(_)) => {
                 "a numeric search was asked for, which proves nothing".into()
             }
             (Some(stop), _) => format!(
@@ -267,7 +266,14 @@ impl<'a> Inquiry<'a> {
                 .is_some();
         let mut exact_time = Duration::ZERO;
 
-        if self.equations.size() > FIND_FIRST {
+        if self.equations.size() > FIND_FIRST
+            && self
+                .equations
+                .fluxes
+                .iter()
+                .flat_map(Formula::terms)
+                .any(|term| term.0.unknowns().len() > 1)
+        {
             self.find(0);
         }
         for round in 0.. {
@@ -439,10 +445,10 @@ impl<'a> Inquiry<'a> {
     }
 
     fn state(&self, dimension: usize, location: Location, certainty: Certainty) -> SteadyState {
-        let most = if matches!(self.request.method, Method::Proof(_)) {
-            Certainty::Proved
-        } else {
+        let most = if self.request.method == Method::Numeric {
             Certainty::Numeric
+        } else {
+            Certainty::Proved
         };
         SteadyState::new(self.equations, dimension, location, certainty.min(most))
     }

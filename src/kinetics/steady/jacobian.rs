@@ -27,6 +27,7 @@ pub struct Jacobian {
 }
 
 pub struct Block<E> {
+    pub species: Vec<usize>,
     /// Numbered within the block.
     pub rows: Vec<Row<E>>,
     /// Left null vectors, in reduced echelon form.
@@ -90,12 +91,24 @@ impl Jacobian {
 
     /// Of the positions of the entries, less those that are zero at the state.
     pub fn blocks(&self, is_zero: impl Fn(usize) -> bool) -> Vec<Block<usize>> {
+        self.blocks_by_size(is_zero, |_| 0)
+    }
+
+    /// The same, with the largest species first: rounding then loses least where the laws determine those.
+    pub fn blocks_by_size(
+        &self,
+        is_zero: impl Fn(usize) -> bool,
+        size: impl Fn(usize) -> i64,
+    ) -> Vec<Block<usize>> {
         let present = |species: usize| self.rows[species].iter().filter(|entry| !is_zero(*entry.1));
         let mut components = strong_components(&Vec::from_iter(
             (0..self.rows.len()).map(|species| present(species).map(|entry| *entry.0).collect()),
         ));
         // A law is a left null vector of the block of its species that is farthest downstream.
         components.reverse();
+        components
+            .iter_mut()
+            .for_each(|species| species.sort_by_key(|&own| -size(own)));
         let mut places = vec![0; self.rows.len()];
         components
             .iter()
@@ -124,13 +137,15 @@ impl Jacobian {
             let row = |&own: &usize| {
                 present(own)
                     .filter_map(|(column, entry)| {
-                        Some((species.binary_search(column).ok()?, *entry))
+                        span.contains(&places[*column])
+                            .then(|| (places[*column] - span.start, *entry))
                     })
                     .collect()
             };
             Block {
                 rows: species.iter().map(row).collect(),
                 laws: laws[first..last].iter().map(within).collect(),
+                species,
             }
         };
         components.into_iter().map(block).collect()
@@ -153,7 +168,19 @@ impl<E: Clone> Block<E> {
         Some(Block {
             rows: rows.collect::<Option<_>>()?,
             laws: self.laws.clone(),
+            species: self.species.clone(),
         })
+    }
+
+    /// The places of the species that no law determines.
+    pub fn kept(&self) -> Vec<usize> {
+        (0..self.rows.len())
+            .filter(|index| {
+                self.laws
+                    .binary_search_by_key(index, |law| law[0].0)
+                    .is_err()
+            })
+            .collect()
     }
 
     /// Its action within the class, where each law determines its first species.
@@ -174,9 +201,7 @@ impl<E: Clone> Block<E> {
                 });
             }
         }
-        let kept: Vec<usize> = (0..size)
-            .filter(|&index| self.laws.iter().all(|law| law[0].0 != index))
-            .collect();
+        let kept = self.kept();
         matrix.select(&kept, &kept)
     }
 }

@@ -14,6 +14,8 @@ mod flow;
 mod inquiry;
 pub(super) mod jacobian;
 mod lyapunov;
+#[cfg(test)]
+mod planted;
 mod report;
 pub(super) mod scalars;
 mod sheet;
@@ -28,7 +30,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::Network;
-use crate::control::{Certainty, Error, Result, attempt};
+use crate::control::{Certainty, Error, ErrorKind, Result, attempt, note};
 use crate::geometry::groebner::Rigor;
 use crate::numerics::graph::{Formula, Node, Signs};
 use crate::symbolic::solving::Algebra;
@@ -68,8 +70,8 @@ pub enum Method {
     Proof(Rigor),
     /// From many starts.
     Numeric,
-    /// From a few, for screening many values of the parameters.
-    Glance,
+    /// From so many starts, with each state proved and no word on the rest.
+    Starts(usize),
 }
 
 impl Default for Method {
@@ -143,15 +145,21 @@ pub fn steady_states(network: &Network, request: Request) -> Result<Answer> {
         ))),
         (Some(name), Some(rigor)) => {
             let work = || symbolic_states(&equations, request.states, rigor);
-            request
-                .time
-                .map_or_else(work, |time| attempt(time, work)?)
-                .map_err(|error| match error.kind {
-                    crate::control::ErrorKind::Unable => Error::unable(format!(
-                        "{error}; and a numeric search needs a value for {name}"
-                    )),
-                    _ => error,
-                })
+            match request.time.map_or_else(work, |time| attempt(time, work)?) {
+                Err(error) if error.kind == ErrorKind::Unable => Err(Error::unable(format!(
+                    "{error}; and a numeric search needs a value for {name}"
+                ))),
+                Err(stop) if stop.is_stop() => {
+                    note("no formulas were found in the time given");
+                    Ok(Answer {
+                        states: Vec::new(),
+                        certainty: Certainty::Numeric,
+                        is_interior_complete: false,
+                        stop: Some(stop),
+                    })
+                }
+                answer => answer,
+            }
         }
     }
 }

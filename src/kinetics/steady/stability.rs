@@ -11,11 +11,12 @@ use super::scalars::{Balls, Ordered};
 use super::{Stability, lyapunov};
 use crate::algebra::arith::Sign;
 use crate::algebra::arith::real::{Ball, precisions};
+use crate::algebra::linalg::Matrix;
 use crate::algebra::roots::{Algebraic, Algebraics, half_plane_counts_of, roots_to_the_right};
 use crate::control::checkpoint;
 use crate::kinetics::network::Sparse;
 use crate::numerics::graph::{Formula, Intervals};
-use crate::numerics::interval::Interval;
+use crate::numerics::interval::{Extended, Interval, NEAREST};
 use crate::numerics::validated::unstable_eigenvalues;
 use crate::symbolic::written::ExactNumbers;
 
@@ -28,7 +29,7 @@ const BITS_FOR_A_ROW: u64 = 192;
 const MAX_ROUTH_FIRST: usize = 6;
 
 /// And that of a larger one than this would take minutes.
-const MAX_ROUTH: usize = 150;
+const MAX_ROUTH: usize = 80;
 
 /// The precisions worth trying on a block. Past them, what is undecided is nearly always exactly zero.
 pub fn block_precisions(size: usize) -> impl Iterator<Item = u64> {
@@ -182,8 +183,27 @@ impl<'a> Linearisation<'a> {
                 .map(|entry| Some(entry.interval()).filter(|range| range.is_bounded()))
                 .collect::<Option<_>>()?;
         }
-        this.blocks = jacobian.blocks(|entry| this.intervals[entry].is_zero());
+        this.blocks = jacobian.blocks_by_size(
+            |entry| this.intervals[entry].is_zero(),
+            |species| this.size(species),
+        );
         Some(this)
+    }
+
+    /// The binary exponent of a concentration.
+    fn size(&self, species: usize) -> i64 {
+        Some(self.point[species].interval().magnitude())
+            .filter(|size| size.is_positive())
+            .map_or(0, |size| size.split().1)
+    }
+
+    /// Exponents of 2 for the similarity that makes the Jacobian symmetric at an equilibrium.
+    fn scaling<E: Clone>(&self, block: &Block<E>) -> Vec<i64> {
+        block
+            .kept()
+            .into_iter()
+            .map(|place| self.size(block.species[place]) / 2)
+            .collect()
     }
 
     fn entries(&self) -> &[Formula] {
@@ -203,7 +223,7 @@ impl<'a> Linearisation<'a> {
         })
     }
 
-    fn on_intervals(block: &Block<Interval>) -> Option<Stability> {
+    fn on_intervals(&self, block: &Block<Interval>) -> Option<Stability> {
         if block.is_stable_by_signs(&Intervals) {
             return Some(Stability::default());
         }
@@ -211,8 +231,14 @@ impl<'a> Linearisation<'a> {
             .then(|| block.routh(&Intervals))
             .flatten();
         by_routh.or_else(|| {
+            let (matrix, scaling) = (block.matrix(&Intervals), self.scaling(block));
+            let scaled = Matrix::from_fn(scaling.len(), scaling.len(), |i, j| {
+                matrix[(i, j)]
+                    * Interval::point(Extended::scaled::<NEAREST>(1.0, scaling[j] - scaling[i]))
+            });
             Some(Stability {
-                unstable_directions: unstable_eigenvalues(&block.matrix(&Intervals))?,
+                unstable_directions: unstable_eigenvalues(&scaled)
+                    .or_else(|| unstable_eigenvalues(&matrix))?,
                 marginal_directions: 0,
             })
         })
@@ -222,15 +248,24 @@ impl<'a> Linearisation<'a> {
         let (field, balls) = (Balls(START_PRECISION), self.balls(block, START_PRECISION)?);
         let by_signs = || balls.is_stable_by_signs(&field).then(Stability::default);
         let by_form = || {
-            (block.order() > MAX_ROUTH_FIRST)
-                .then(|| lyapunov::inertia(field, &balls.matrix(&field)))?
+            let (matrix, scaling) = (
+                (block.order() > MAX_ROUTH_FIRST).then(|| balls.matrix(&field))?,
+                self.scaling(block),
+            );
+            let found = lyapunov::inertia(
+                field,
+                &Matrix::from_fn(scaling.len(), scaling.len(), |i, j| {
+                    matrix[(i, j)].scaled(scaling[j] - scaling[i])
+                }),
+            );
+            found
         };
         let mut precisions =
             block_precisions(block.rows.len()).filter(|_| block.order() <= MAX_ROUTH);
         let by_routh = || {
             precisions.find_map(|precision| self.balls(block, precision)?.routh(&Balls(precision)))
         };
-        Self::on_intervals(&balls.map(|ball| Some(ball.into()))?)
+        self.on_intervals(&balls.map(|ball| Some(ball.into()))?)
             .or_else(by_signs)
             .or_else(by_form)
             .or_else(by_routh)
@@ -250,7 +285,7 @@ impl<'a> Linearisation<'a> {
     /// `None` if a point that is known only by its digits seems marginal.
     pub fn stability(&self) -> Option<Stability> {
         let of_block = |block: &Block<usize>| {
-            let quick = Self::on_intervals(&block.map(|&entry| Some(self.intervals[entry]))?);
+            let quick = self.on_intervals(&block.map(|&entry| Some(self.intervals[entry]))?);
             quick
                 .or_else(|| self.on_balls(block))
                 .or_else(|| self.exactly(block))

@@ -15,6 +15,7 @@ use crate::kinetics::{
 use crate::symbolic::expression::{Expression, Symbol};
 
 /// How many random values of the parameters are screened, over up to so many decades each way.
+const SEARCH_STARTS: usize = 24;
 const SEARCH_TRIALS: usize = 400;
 const SEARCH_DECADES: usize = 3;
 
@@ -188,7 +189,7 @@ pub fn search(network: &Network, random: &mut Random) -> Result<Option<Witness>>
         let values: Assignment = network.parameters().into_iter().map(draw).collect();
         let request = Request {
             states: Wanted::Positive,
-            method: Method::Glance,
+            method: Method::Starts(SEARCH_STARTS),
             ..Request::default()
         };
         let Ok(answer) = network

@@ -10,7 +10,7 @@ use super::fault::catching;
 use super::frame::{Frame, Home, constant};
 use super::globals::Globals;
 use super::prelude::Prelude;
-use crate::control::{Result, Token, note};
+use crate::control::{Result, Token, absorb, note, salt};
 use crate::kinetics::Network;
 use crate::language::syntax::{Name, Source, parse};
 use crate::language::{Console, Outcome, Topics, Value};
@@ -54,6 +54,8 @@ pub struct Interpreter {
     pub last_error: RefCell<Option<Value>>,
     /// The next lesson of `tutorial()`.
     pub lesson: Cell<usize>,
+    /// Of all the input so far.
+    salt: Cell<u64>,
 }
 
 impl Interpreter {
@@ -63,6 +65,7 @@ impl Interpreter {
             prelude: Prelude::new(settings.prelude),
             globals: Globals::default(),
             digits: Cell::new(settings.digits),
+            salt: Cell::new(0),
             digits_name: Name::new("Digits"),
             console,
             settings,
@@ -104,10 +107,12 @@ impl Interpreter {
 
     pub fn run_at_depth(&self, source: &Arc<Source>, depth: u32) -> Outcome<Value> {
         let frame = self.top_frame(source, depth);
+        absorb((self.salt.get(), &source.text));
         let outcome = catching(|| {
             let mut last = Value::null();
             for statement in parse(&source.text)? {
                 let outcome = frame.run_statement(&statement);
+                self.salt.set(salt());
                 self.deliver_notes();
                 last = outcome?;
             }

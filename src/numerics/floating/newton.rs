@@ -85,21 +85,6 @@ impl Newton<'_> {
         self.basis.rows.iter().map(|row| of_row(row)).collect()
     }
 
-    /// The largest imbalance at a point, in the basis that suits it. It is 0 at a root, and small nowhere else.
-    pub fn imbalance(&mut self, point: &[Extended]) -> f64 {
-        let values = self
-            .terms
-            .values
-            .evaluate(&WideDoubles, &self.inputs(point));
-        self.basis.adapt(&Vec::from_iter(
-            values.iter().map(|value| value.rough_log2()),
-        ));
-        self.sides(&values)
-            .into_iter()
-            .map(|sides| imbalance(sides).abs())
-            .fold(0.0, |worst, own| if own <= worst { worst } else { own })
-    }
-
     /// The change of each equation, relative to its terms, with a relative change of each unknown. With it
     /// comes the largest part that any one term has in each column.
     pub fn scaled_jacobian(&mut self, point: &[Extended]) -> (Matrix<f64>, Vec<f64>) {

@@ -128,6 +128,7 @@ pub fn largest(values: &[f64]) -> f64 {
         .fold(0.0, |largest, value| value.abs().max(largest))
 }
 
+#[cfg(test)]
 impl Segment {
     pub fn at(&self, time: f64) -> Vec<f64> {
         let [start, end, first, second] = &self.parts;
@@ -137,17 +138,6 @@ impl Segment {
                 start[i]
                     + share * (end[i] - start[i] + (1.0 - share) * (first[i] + share * second[i]))
             })
-            .collect()
-    }
-
-    /// Bounds on each quantity from one time to another.
-    pub fn bounds(&self, times: [f64; 2]) -> Vec<[f64; 2]> {
-        let [a, b] = times.map(|time| self.at(time));
-        let square = ((times[1] - times[0]) / (self.span[1] - self.span[0])).powi(2);
-        let bulge =
-            |i: usize| square * (self.parts[2][i].abs() + 2.0 * self.parts[3][i].abs()) / 4.0;
-        (0..a.len())
-            .map(|i| [a[i].min(b[i]) - bulge(i), a[i].max(b[i]) + bulge(i)])
             .collect()
     }
 }
@@ -279,5 +269,40 @@ impl Integrator {
             segment.span[1] = self.time;
             return Ok(segment);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+    use crate::algebra::arith::Rational;
+    use crate::numerics::graph::balances::Basis;
+    use crate::numerics::graph::{Formula, SmoothTerms};
+
+    #[test]
+    fn steps_have_order_four_and_their_cubics_order_three() {
+        // y' = -2 t y^2 has the solution 1/(1 + t^2).
+        let rate = Formula::from(-2) * Formula::unknown(1) * Formula::unknown(0).pow(2);
+        let mut dynamics = Dynamics::new(
+            Arc::new(SmoothTerms::new(&[rate], 2, 0)),
+            &Basis::new([vec![(0, Rational::ONE), (1, Rational::ONE)]]),
+            Vec::new(),
+            vec![false],
+        );
+        let mut errors = |length: f64| {
+            let mut integrator = Integrator::new(0.5, vec![0.8], 1.0, vec![1.0]);
+            integrator.length = length;
+            let segment = integrator
+                .advance(&mut dynamics, &|_, _, _| {}, 9.0)
+                .unwrap();
+            [1.0, 0.4]
+                .map(|share| 0.5 + share * length)
+                .map(|time| (segment.at(time)[0] - 1.0 / (1.0 + time * time)).abs())
+        };
+        let (long, short) = (errors(0.04), errors(0.02));
+        let orders = [0, 1].map(|which| (long[which] / short[which]).log2() - 1.0);
+        assert!(orders[0] > 3.7 && orders[1] > 2.7, "{orders:?}");
     }
 }

@@ -19,6 +19,9 @@ const EXCHANGE_BITS: f64 = 2.0;
 /// Where rows are only separated, terms within so many bits of each other count as equally heavy.
 const SEPARATION_BITS: f64 = 6.0;
 
+/// More rows fill in too much, and are only separated.
+const MAX_REDUCED_ROWS: usize = 40;
+
 /// Equations as combinations of their distinct terms.
 #[derive(Clone)]
 pub struct Balances {
@@ -408,7 +411,7 @@ impl Basis {
     /// Makes the heaviest term of each row its pivot. `weights` are binary logarithms; columns without
     /// one only ride along.
     pub fn adapt(&mut self, weights: &[f64]) {
-        if self.rows.len() > 40.0 as usize {
+        if self.rows.len() > MAX_REDUCED_ROWS {
             return self.separate(weights);
         }
         let heaviest =

@@ -139,11 +139,6 @@ impl Tape {
         })
     }
 
-    /// The operations of one evaluation.
-    pub fn length(&self) -> usize {
-        self.operations.len()
-    }
-
     /// Registers that hold the constants, for any number of runs.
     pub fn registers<A: Arithmetic>(&self, arithmetic: &A) -> Vec<A::Value> {
         let mut registers = vec![

@@ -190,11 +190,11 @@ pub enum Cut {
 }
 
 impl History {
-    /// The first `preferred` variables are tried first.
-    pub fn new(variables: usize, preferred: usize) -> Self {
+    /// The preferred variables are tried first.
+    pub fn new(variables: usize, is_preferred: impl Fn(usize) -> bool) -> Self {
         Self {
             scores: (0..variables)
-                .map(|variable| if variable < preferred { 1e3 } else { 0.5 })
+                .map(|variable| if is_preferred(variable) { 1e3 } else { 0.5 })
                 .collect(),
             tried: vec![0; variables],
             clock: 0,
@@ -228,7 +228,7 @@ impl History {
             .iter()
             .take_while(|&&variable| self.tried[variable] == 0 && self.scores[variable] > 1.0)
             .count();
-        let others = candidates.split_off(candidates.len().min((4.0 as usize).max(fresh)));
+        let others = candidates.split_off(candidates.len().min(TRIALS.max(fresh)));
         let neglect = |variable: usize| {
             (self.clock - self.tried[variable]) as f64 * widths[variable].min(10.0)
         };

@@ -21,11 +21,17 @@ use crate::numerics::interval::Interval;
 /// A range that starts this far out, in its logarithm, and has no end is blown up.
 const REMOTE: f64 = 30.0;
 
+/// One that starts this far out is tested by the sizes of the terms.
+const FAR: f64 = 5.0;
+
+/// The least that such a test, or a blow-up, may take.
+const FLIGHT_EFFORT: usize = 100_000;
+
 /// A flight that outlasts this many blow-ups is most likely along a true family of solutions.
 const MAX_BLOW_UPS: usize = 3;
 
 /// The boxes that the charts of one blow-up may take.
-const CHART_BOXES: usize = 60;
+const CHART_BOXES: usize = 100;
 
 /// Cones, and the blow-ups that fail, each get one part in so many of the work.
 const SIDE_SHARE: usize = 3;
@@ -102,7 +108,9 @@ impl Boxes {
             lasting,
             written,
             metric: Metric::new(&lifting.ranges, &lifting.scales),
-            history: History::new(count, unknowns),
+            history: History::new(count, |variable| {
+                variable < unknowns || lifting.ratios.contains(&variable)
+            }),
             movable: count,
             cones: Map::default(),
             cone_work: 0,
@@ -176,7 +184,6 @@ impl Boxes {
             .filter(|sign| **sign != Some(Sign::Zero))
             .count()
             < 3
-            || 1.0 == 0.0
         {
             return;
         }
@@ -323,7 +330,7 @@ impl Boxes {
             )
         });
         let farthest = flights.max_by(|a, b| a.1.total_cmp(&b.1));
-        if farthest.is_some_and(|far| far.1 > 5.0)
+        if farthest.is_some_and(|far| far.1 > FAR)
             && self.tropical_work <= self.work / SIDE_SHARE
             && self.is_tropically_empty(cell, propagator)
         {
@@ -375,7 +382,7 @@ impl Boxes {
             &cell.ranges,
             &propagator.relations,
             &mut recombine,
-            100000.0 as usize + self.work / 8,
+            FLIGHT_EFFORT + self.work / 8,
         );
         let (is_empty, work) = (tropical.refutes(), tropical.work());
         self.work += work + basis.work;
@@ -384,7 +391,7 @@ impl Boxes {
     }
 
     fn refutes(&mut self, BlowUp { lifting, pivots }: BlowUp, cell: &Cell) -> bool {
-        if pivots.is_empty() || lifting.ranges.len() > self.movable + 3.0 as usize {
+        if pivots.is_empty() || lifting.ranges.len() > self.movable + MAX_BLOW_UPS {
             return false;
         }
         let metric = self.metric.with_variable(&lifting.scales);
@@ -394,7 +401,7 @@ impl Boxes {
             movable: self.movable,
             ..Self::new(lifting, self.written.clone(), 0)
         };
-        let (mut waiting, allowance) = (Vec::new(), 100000.0 as usize + self.work / 4);
+        let (mut waiting, allowance) = (Vec::new(), FLIGHT_EFFORT + self.work / 4);
         if let Some(mut whole) = charts.whole(cell.basis.clone()) {
             let (links, scales) = (&charts.lifting.links, &charts.lifting.scales);
             let mut propagator = Propagator::new(
@@ -420,7 +427,7 @@ impl Boxes {
             }
             charts.work += propagator.work + 30 * self.lifting.columns.len();
         }
-        for _ in 0..(100.0 as usize >> (2 * (charts.lifting.ranges.len() - self.movable - 1)))
+        for _ in 0..(CHART_BOXES >> (2 * (charts.lifting.ranges.len() - self.movable - 1)))
             + waiting.len()
         {
             let Some(cell) = waiting.pop_if(|_| charts.work < allowance) else {

@@ -13,6 +13,9 @@ use crate::numerics::graph::{Formula, Map, Normaliser, Part, Rewriter, Signs};
 /// A free elimination makes at most this many more terms than it removes.
 const FREE_GROWTH: f64 = 1.0;
 
+/// A free elimination splits the flows into at most so many shares.
+const MAX_SHARES: f64 = 8.0;
+
 /// An equation is not cleared of its denominators into more terms than this.
 const MAX_CLEARED_TERMS: usize = 40;
 
@@ -212,16 +215,12 @@ impl Eliminator {
                         if pivot.is_evident
                             && growth <= FREE_GROWTH
                             && (is_monomial || pivot.exponent.is_one())
-                            && (pivot.slope.monomials().len() == 1 || ways * plain <= 8.0) =>
+                            && (pivot.slope.monomials().len() == 1
+                                || ways * plain <= MAX_SHARES) =>
                     {
                         growth + f64::from(!pivot.exponent.is_one()) * 3.0
                     }
-                    Zeal::Plain
-                        if pivot.is_evident
-                            && is_monomial
-                            && (other == 0.0 || is_bare)
-                            && (1.0 > 0.0 || is_bare) =>
-                    {
+                    Zeal::Plain if pivot.is_evident && is_monomial && (other == 0.0 || is_bare) => {
                         growth + f64::from(!pivot.exponent.is_one()) * 3.0 + f64::from(!is_bare)
                     }
                     Zeal::Plain
@@ -229,7 +228,7 @@ impl Eliminator {
                             && pivot.exponent.is_one()
                             && pivot.slope.is_constant()
                             && other == 0.0
-                            && growth <= -1.0 =>
+                            && growth < 0.0 =>
                     {
                         4.0 + growth
                     }
@@ -256,38 +255,63 @@ impl Eliminator {
             .collect()
     }
 
-    fn eliminate(
-        &mut self,
-        equation: &Formula,
-        Pivot {
-            unknown,
-            exponent,
-            slope,
-            offset,
-            ..
-        }: Pivot,
-    ) {
+    /// For pivots whose equations hold none of the others' unknowns.
+    fn eliminate(&mut self, batch: Vec<(Formula, Pivot)>) {
         checkpoint();
-        self.case.equations.retain(|other| other != equation);
-        let slope_signs = self.normaliser.signs(&slope);
-        let inverse = self.normaliser.normal(&slope.pow(-1));
-        let value = (-&offset * &inverse).pow(Rational::ONE / &exponent);
-        let mut rewriter = Rewriter::new([(Formula::unknown(unknown), value.clone())]);
-        let (ways, mut shares) = (slope.terms(), Vec::new());
-        if ways.len() > 1 && slope_signs.is_one_sided() && exponent.is_one() {
-            for (flow, _) in offset.terms() {
-                let parts = ways.iter().map(|(way, factor)| {
-                    (
-                        self.normaliser.expand(&Formula::product([
-                            flow.clone(),
-                            way.clone(),
-                            inverse.clone(),
-                        ])),
-                        factor.clone(),
-                    )
-                });
-                shares.push((Formula::combination(Vec::from_iter(parts)), flow));
+        let used: Map<&Formula, ()> = batch.iter().map(|(equation, _)| (equation, ())).collect();
+        self.case
+            .equations
+            .retain(|other| !used.contains_key(other));
+        let (mut rewriter, mut shares, mut conditions) =
+            (Rewriter::default(), Vec::new(), Vec::new());
+        for (
+            _,
+            Pivot {
+                unknown,
+                exponent,
+                slope,
+                offset,
+                ..
+            },
+        ) in batch
+        {
+            let (slope_signs, inverse, ways) = (
+                self.normaliser.signs(&slope),
+                self.normaliser.normal(&slope.pow(-1)),
+                slope.terms(),
+            );
+            let value = (-&offset * &inverse).pow(Rational::ONE / &exponent);
+            rewriter.insert(Formula::unknown(unknown), value.clone());
+            if slope.monomials().len() > 1 && slope_signs.is_one_sided() && exponent.is_one() {
+                for (flow, _) in offset.terms() {
+                    let parts = ways.iter().map(|(way, factor)| {
+                        (
+                            self.normaliser.expand(&Formula::product([
+                                flow.clone(),
+                                way.clone(),
+                                inverse.clone(),
+                            ])),
+                            factor.clone(),
+                        )
+                    });
+                    shares.push((Formula::combination(Vec::from_iter(parts)), flow));
+                }
             }
+            conditions.extend(
+                slope_signs
+                    .has(Sign::Zero)
+                    .then_some((slope, Signs::NONZERO)),
+            );
+            conditions.extend(
+                self.case
+                    .unknowns
+                    .remove(&unknown)
+                    .filter(|signs| {
+                        !self.normaliser.signs(&value).is_within(*signs) || !exponent.is_one()
+                    })
+                    .map(|signs| (value.clone(), signs)),
+            );
+            self.case.solved.push((unknown, value));
         }
         for other in &mut self.case.equations {
             let split = |(term, factor): Part| {
@@ -313,21 +337,7 @@ impl Eliminator {
             .conditions
             .iter_mut()
             .for_each(|condition| condition.0 = rewriter.substitute(&condition.0));
-        self.case.conditions.extend(
-            slope_signs
-                .has(Sign::Zero)
-                .then_some((slope, Signs::NONZERO)),
-        );
-        self.case.conditions.extend(
-            self.case
-                .unknowns
-                .remove(&unknown)
-                .filter(|signs| {
-                    !self.normaliser.signs(&value).is_within(*signs) || !exponent.is_one()
-                })
-                .map(|signs| (value.clone(), signs)),
-        );
-        self.case.solved.push((unknown, value));
+        self.case.conditions.extend(conditions);
     }
 }
 
@@ -342,26 +352,43 @@ pub fn eliminate(case: &Case, zeal: Zeal) -> Option<Case> {
         atoms: Map::default(),
     };
     loop {
-        let (mut touched, before) = (Map::default(), eliminator.case.solved.len());
-        for (equation, pivot) in eliminator.choices() {
-            let unknowns = eliminator.known[&equation].0.clone();
-            if !touched.contains_key(&pivot.unknown)
-                && eliminator.case.equations.contains(&equation)
-            {
-                let is_last = !pivot.is_evident || unknowns.len() == 1;
-                if !pivot.is_evident && eliminator.case.solved.len() > case.solved.len() {
-                    return Some(eliminator.case);
-                }
-                eliminator.eliminate(&equation, pivot);
-                touched.extend(unknowns.into_iter().map(|unknown| (unknown, ())));
-                if is_last {
-                    return Some(eliminator.case)
-                        .filter(|case| Formula::varying_nodes(case.formulas()).len() <= MAX_NODES);
-                }
-            }
+        let (has_begun, mut choices) = (
+            eliminator.case.solved.len() > case.solved.len(),
+            eliminator.choices(),
+        );
+        let Some((first, pivot)) = choices
+            .first()
+            .filter(|choice| choice.1.is_evident || !has_begun)
+        else {
+            return has_begun.then_some(eliminator.case);
+        };
+        let is_last = !pivot.is_evident || eliminator.known[first].0.len() == 1;
+        // Pivots that share no flows go together, so that a chain costs a few passes.
+        let goes_along = |pivot: &Pivot| pivot.is_evident && pivot.slope.monomials().len() == 1;
+        if is_last || !goes_along(pivot) {
+            choices.truncate(1);
+        } else {
+            let mut is_pivot: Map<usize, bool> = Map::default();
+            choices.retain(|(equation, pivot)| {
+                let unknowns = &eliminator.known[equation].0;
+                let is_free = goes_along(pivot)
+                    && !is_pivot.contains_key(&pivot.unknown)
+                    && unknowns
+                        .iter()
+                        .all(|unknown| is_pivot.get(unknown) != Some(&true));
+                is_pivot.extend(
+                    unknowns
+                        .iter()
+                        .filter(|_| is_free)
+                        .map(|&unknown| (unknown, unknown == pivot.unknown)),
+                );
+                is_free
+            });
         }
-        if eliminator.case.solved.len() == before {
-            return (before > case.solved.len()).then_some(eliminator.case);
+        eliminator.eliminate(choices);
+        if is_last {
+            return Some(eliminator.case)
+                .filter(|case| Formula::varying_nodes(case.formulas()).len() <= MAX_NODES);
         }
     }
 }

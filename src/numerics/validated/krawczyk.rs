@@ -11,8 +11,9 @@ use crate::algebra::arith::real::{Ball, Dyadic};
 use crate::control::checkpoint;
 use crate::numerics::floating::sparse_lu::{Column, SparseLu, column_order};
 use crate::numerics::graph::balances::{Balances, Basis};
-use crate::numerics::graph::{Enclosures, Formula, Intervals, Leaf, SmoothTerms, Tape, key_of};
-use crate::numerics::graph::{Map, Normaliser};
+use crate::numerics::graph::{
+    Enclosures, Formula, Intervals, Leaf, Map, Normaliser, SmoothTerms, Tape, key_of,
+};
 use crate::numerics::interval::{Extended, Interval, NEAREST, UP};
 
 /// The inverse is dense.
@@ -43,7 +44,7 @@ pub struct SquareSystem {
 }
 
 /// The entries of a Jacobian, row by row.
-type Slopes = Vec<Vec<(usize, Interval)>>;
+pub type Slopes = Vec<Vec<(usize, Interval)>>;
 
 /// An approximate inverse, for unknowns and equations that are scaled by powers of two.
 pub struct Preconditioner {
@@ -550,6 +551,26 @@ impl Preconditioner {
             })
             .collect()
     }
+}
+
+/// Whether there is a root within the radius of a centre, and no other in any box about it on which the
+/// `slopes` hold. The `residuals` are at the centre.
+pub fn holds_one_root(slopes: &Slopes, residuals: &[Interval], radius: Extended) -> bool {
+    let contracts = |inverse: Preconditioner| {
+        let (step, defect) = (inverse.step(residuals), inverse.defect(slopes)?);
+        Some(
+            inverse
+                .image(
+                    &step,
+                    &defect,
+                    &vec![Interval::symmetric(radius); step.len()],
+                )
+                .iter()
+                .all(|image| image.magnitude() < radius),
+        )
+    };
+    Preconditioner::new(slopes, &vec![Extended::ONE; residuals.len()]).and_then(contracts)
+        == Some(true)
 }
 
 struct Refinement {

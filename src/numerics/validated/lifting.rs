@@ -3,11 +3,16 @@
 //! A saturating factor `x/(K + x)` is one variable `1/q`, with `q = K/x + 1`, in which `x` occurs once, so
 //! that its bounds are sharp however large `x` may be. A function value is linked to its argument.
 
+use std::collections::BTreeMap;
+
 use super::Block;
 use crate::algebra::arith::{Rational, Sign};
 use crate::numerics::floating::newton::Scale;
 use crate::numerics::graph::{Formula, Function, Map, Node, Normaliser, Signs};
 use crate::numerics::interval::Interval;
+
+/// A ratio gets a variable if that lowers the exponents by so much in all.
+const LEAST_RATIO_GAIN: f64 = 6.0;
 
 /// Variables, ascending, with their exponents.
 pub type Monomial = Vec<(usize, Rational)>;
@@ -36,6 +41,8 @@ pub struct Lifting {
     /// Sums that are zero: the definitions of the new variables, and what follows from them.
     pub definitions: Vec<Vec<Term>>,
     pub links: Vec<Link>,
+    /// The variables that stand for ratios of others.
+    pub ratios: Vec<usize>,
     /// Whether a condition cannot hold.
     pub is_empty: bool,
 }
@@ -111,6 +118,7 @@ impl Lifting {
             lifter.require(formula, *signs);
         }
         lifter.shared_denominators();
+        while lifter.name_common_ratio() {}
         lifter.lifting
     }
 }
@@ -289,6 +297,70 @@ impl Lifter<'_> {
         };
         self.variables.insert(atom.clone(), variable);
         variable
+    }
+
+    /// Gives `x/y` a variable of its own if many terms hold its powers, as along a chain of equilibria.
+    fn name_common_ratio(&mut self) -> bool {
+        let Lifting {
+            ranges,
+            scales,
+            columns,
+            ..
+        } = &self.lifting;
+        let is_positive = |power: &&(usize, Rational)| {
+            scales[power.0] == Scale::Logarithmic && ranges[power.0].low.is_nonnegative()
+        };
+        let shared = |a: &Rational, b: &Rational| {
+            if a.sign() == b.sign() {
+                Rational::ZERO
+            } else if a.abs() < b.abs() {
+                a.clone()
+            } else {
+                -b
+            }
+        };
+        let mut gains: BTreeMap<[usize; 2], f64> = BTreeMap::new();
+        for powers in columns
+            .iter()
+            .map(|term| Vec::from_iter(term.monomial.iter().filter(is_positive)))
+        {
+            for (index, a) in powers.iter().enumerate() {
+                powers[..index].iter().for_each(|b| {
+                    *gains.entry([a.0, b.0]).or_default() +=
+                        (shared(&a.1, &b.1).abs().to_f64() - 0.5).max(0.0)
+                });
+            }
+        }
+        let Some(([x, y], _)) = gains
+            .into_iter()
+            .max_by(|a, b| a.1.total_cmp(&b.1))
+            .filter(|best| best.1 >= LEAST_RATIO_GAIN)
+        else {
+            return false;
+        };
+        let ratio = self.fresh(Signs::POSITIVE);
+        self.lifting.ratios.push(ratio);
+        let unit = product(
+            &quotient(&power(y, 1), &power(x, 1)),
+            &power(ratio, 1),
+            &Rational::ONE,
+        );
+        for term in self
+            .lifting
+            .columns
+            .iter_mut()
+            .chain(self.lifting.definitions.iter_mut().flatten())
+        {
+            if let [Some(a), Some(b)] =
+                [x, y].map(|variable| term.monomial.iter().find(|own| own.0 == variable))
+            {
+                term.monomial = product(&term.monomial, &unit, &shared(&a.1, &b.1));
+            }
+        }
+        self.lifting
+            .definitions
+            .push(vec![term(1, unit), term(-1, Monomial::new())]);
+        true
     }
 
     /// Quotients of one sum are in the ratio of their divisors, and its shares add up to 1.

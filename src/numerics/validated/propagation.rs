@@ -13,7 +13,7 @@ use crate::numerics::interval::{Extended, Interval};
 const LEAST_GAIN: f64 = 0.04;
 
 /// Bounds can creep for ever, so a run ends after this many revisions for each relation.
-const MAX_ROUNDS: usize = 12;
+const MAX_ROUNDS: usize = 8;
 
 pub struct Propagator<'a> {
     pub relations: Vec<Arc<Relation>>,
@@ -100,7 +100,7 @@ impl<'a> Propagator<'a> {
         waiting
             .iter()
             .for_each(|&index| is_waiting[index as usize] = true);
-        for _ in 0..8.0 as usize * count + 40 {
+        for _ in 0..MAX_ROUNDS * count + 40 {
             let Some(index) = waiting.pop_front().map(|index| index as usize) else {
                 break;
             };

@@ -20,6 +20,9 @@ const MAX_PAIRED_GROUPS: usize = 5;
 /// The terms of a longer sum are not compared in pairs.
 const MAX_COMPARED_TERMS: usize = 32;
 
+/// Terms are compared in pairs where two variables range over such a ratio.
+const WIDE_RATIO: f64 = 30.0;
+
 /// An argument is cut from each end by so many halvings.
 const SHAVINGS: usize = 6;
 
@@ -393,12 +396,13 @@ impl Relation {
                     strictness(group.is_strict, summand, value),
                 );
             }
-            work +=
-                self.summands.len() / 2 + 2 * members.len() + 4 * exponents.len() * exponents.len();
+            work += self.summands.len() / 2
+                + 2 * members.len()
+                + 4 * exponents.len() * exponents.len().min(MAX_PAIRED_GROUPS);
             let range = narrow_root(groups, ranges[*variable], *is_nonzero).ok_or(Empty)?;
             narrow(ranges, *variable, range)?;
         }
-        let is_wide = |range: Interval| range.high > range.low * Extended::small(30.0);
+        let is_wide = |range: Interval| range.high > range.low * Extended::small(WIDE_RATIO);
         let is_positive =
             |own: &Grouping| own.is_nonzero && ranges[own.variable].low.is_nonnegative();
         if self.summands.len() > MAX_COMPARED_TERMS
@@ -476,10 +480,35 @@ fn strictness([above, below]: [bool; 2], summand: &Summand, value: Interval) -> 
 /// The roots in `range` of a polynomial with interval coefficients, whose constant term comes last.
 fn narrow_root(groups: &[Group], mut range: Interval, is_nonzero: bool) -> Option<Interval> {
     let constant = groups.len() - 1;
-    let has_pairs = groups.len() > 2
-        && groups.len() <= MAX_PAIRED_GROUPS
-        && !range.straddles_zero()
-        && (is_nonzero || !range.contains_zero());
+    if groups.len() > MAX_PAIRED_GROUPS {
+        let values: Vec<Interval> = groups
+            .iter()
+            .map(|group| group.sum * group.exponent.of(range))
+            .collect();
+        // Only the widest term can be narrowed by much.
+        let own = (0..constant).max_by(|a, b| {
+            values[*a]
+                .width()
+                .rough_log2()
+                .total_cmp(&values[*b].width().rough_log2())
+        })?;
+        let rest = values
+            .iter()
+            .enumerate()
+            .filter(|value| value.0 != own)
+            .fold(Interval::ZERO, |rest, value| add(rest, *value.1));
+        let Group {
+            exponent,
+            sum,
+            is_strict,
+        } = groups[own];
+        return exponent.root(
+            solve(exponent.of(range), sum, is_strict.contains(&true), -rest)?,
+            range,
+        );
+    }
+    let has_pairs =
+        groups.len() > 2 && !range.straddles_zero() && (is_nonzero || !range.contains_zero());
     for (
         own,
         Group {

@@ -200,22 +200,6 @@ impl<'a> Solver<'a> {
         }
     }
 
-    /// Looks for solutions in a part of the system, and keeps them as provisional.
-    pub fn explore(&mut self, case: Case, effort: usize) {
-        (self.effort, self.spent) = (effort, 0);
-        for outcome in self.solve(case) {
-            for (outcome, family) in self.confirm(outcome) {
-                self.file(
-                    Outcome {
-                        is_provisional: true,
-                        ..outcome
-                    },
-                    family,
-                );
-            }
-        }
-    }
-
     fn file(&mut self, outcome: Outcome, family: Option<Family>) {
         let Outcome {
             case,
@@ -326,7 +310,7 @@ impl<'a> Solver<'a> {
             .then(|| {
                 eliminate(
                     &case,
-                    if self.is_racing || is_underdetermined || 0.0 > 0.0 {
+                    if self.is_racing || is_underdetermined {
                         Zeal::Free
                     } else {
                         Zeal::Plain
@@ -404,7 +388,7 @@ impl<'a> Solver<'a> {
         }
         let attempt = self.advanced(case, 0);
         let work = attempt.search.work();
-        if work < 2 * attempt.raced_at + RACING_EFFORT || 1.0 == 0.0 {
+        if work < 2 * attempt.raced_at + RACING_EFFORT {
             return None;
         }
         attempt.raced_at = work;

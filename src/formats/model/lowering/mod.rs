@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::evaluation::{Evaluator, Findings, Moment};
 use super::{Freedom, Measure, Model, Participant, Quantity, Reaction, Rule, listed};
-use crate::control::Result;
+use crate::control::{Error, Result};
 use crate::formats::text::at_line;
 use crate::kinetics::{Complex, Mechanism, Network, Place, RateLaw, Step};
 use crate::numerics::graph::{Formula, Function, Node};
@@ -55,6 +55,11 @@ impl Model {
             .filter(|q| !determined.contains(&symbol(q)))
         {
             lowering.unknown(quantity)?;
+        }
+        if lowering.mechanism.steps.is_empty() {
+            return Err(Error::invalid(
+                "the model has no reaction with a rate law, and no rate rule",
+            ));
         }
         let solutions = lowering.algebraic_rules(determined)?;
         self.events

@@ -1,9 +1,7 @@
 //! Refines an approximate solution, and proves that a box around it holds exactly one.
 //!
-//! Krawczyk, "Newton-Algorithmen zur Bestimmung von Nullstellen mit Fehlerschranken". The unknowns are
-//! the relative changes `u` of the centre's coordinates, and `Y` is an approximate inverse Jacobian.
-//! If `|I - Y F'(u)| <= 1/2` for all `|u| <= r`, and `|Y F(0)| <= r/2`, then `u - Y F(u)` contracts that
-//! box into itself. Terms are enclosed in balls; the matrices are in doubles, with their rounding bounded.
+//! The unknowns are the relative changes of the centre's coordinates. Terms are enclosed in balls, and the
+//! Jacobian is in doubles, with its rounding bounded.
 
 use std::f64::consts::LN_2;
 
@@ -14,6 +12,8 @@ use crate::algebra::arith::real::{Ball, ComplexBall, Dyadic, Magnitude, scale_fl
 use crate::algebra::linalg::{Lu, Matrix};
 use crate::control::checkpoint;
 use crate::geometry::polytope::Point;
+use crate::numerics::interval::Interval;
+use crate::numerics::validated::holds_one_root;
 
 /// The contraction is checked in a box this many times wider. That holds the conjugate too when the
 /// box meets the real space, so a solution of a real system that looks real is real.
@@ -102,33 +102,32 @@ fn evaluate(support: &[Point], coefficients: &[ComplexBall], centre: &[ComplexBa
     row
 }
 
-/// A bound on `|I - Y F'(u)|` in the row-sum norm, where `growth` bounds the relative change of a monomial.
-fn contraction(inverse: &Matrix<Complex64>, rows: &[Row], growth: f64) -> f64 {
-    let of_row = |(index, factors): (usize, &[Complex64])| {
-        let product = |column: usize| {
-            factors
+/// Krawczyk's test on the real and imaginary parts. `growth` bounds the relative change of a monomial in the box.
+fn holds_solution(rows: &[Row], growth: f64, radius: Magnitude) -> bool {
+    let parts = |row: &Row| {
+        let spread = Interval::symmetric((row.weight * growth + row.doubt).into());
+        let line = |parts: fn(&Complex64) -> [f64; 2]| {
+            row.gradient
                 .iter()
-                .zip(rows)
-                .map(|(factor, row)| factor * row.gradient[column])
-                .sum::<Complex64>()
+                .flat_map(parts)
+                .map(|entry| Interval::from(entry) + spread)
+                .enumerate()
+                .collect()
         };
-        let defect: f64 = (0..rows.len())
-            .map(|column| (product(column) - f64::from(column == index)).l1_norm())
-            .sum();
-        defect
-            + factors
-                .iter()
-                .zip(rows)
-                .map(|(factor, row)| factor.l1_norm() * (row.weight * growth + row.doubt))
-                .sum::<f64>()
+        [
+            line(|entry| [entry.re, -entry.im]),
+            line(|entry| [entry.im, entry.re]),
+        ]
     };
-    inverse
-        .iter_rows()
-        .enumerate()
-        .map(of_row)
-        .max_by(f64::total_cmp)
-        .unwrap_or(0.0)
-        .abs()
+    let residuals: Vec<Interval> = rows
+        .iter()
+        .flat_map(|row| [&row.value.re, &row.value.im].map(Interval::from))
+        .collect();
+    holds_one_root(
+        &rows.iter().flat_map(parts).collect(),
+        &residuals,
+        radius.scaled(-1).into(),
+    )
 }
 
 /// Exponents must be nonnegative. Each coordinate gets a relative error below `2^-bits`.
@@ -177,9 +176,9 @@ pub fn certify(
         if !norm.is_finite() || !residual.is_finite() {
             return None;
         }
-        let radius = Magnitude::new(3.0 * norm, 0) * residual;
+        let radius = Magnitude::new(6.0 * norm, 0) * residual;
         let growth = (degree * UNIQUENESS * upper_f64(radius, 0)).exp_m1() + rounding;
-        if radius.top() < -(bits as i64) && contraction(&inverse, &rows, growth) <= 0.5 {
+        if radius.top() < -(bits as i64) && holds_solution(&rows, growth, radius) {
             let widened = |value: &ComplexBall| {
                 value.map(|part| part.clone().widened(radius * value.magnitude()))
             };
