@@ -136,10 +136,8 @@ impl Jacobian {
                 [span.start, span.end].map(|end| laws.partition_point(|law| law[0].0 < end));
             let row = |&own: &usize| {
                 present(own)
-                    .filter_map(|(column, entry)| {
-                        span.contains(&places[*column])
-                            .then(|| (places[*column] - span.start, *entry))
-                    })
+                    .filter(|(column, _)| span.contains(&places[**column]))
+                    .map(|(column, entry)| (places[*column] - span.start, *entry))
                     .collect()
             };
             Block {

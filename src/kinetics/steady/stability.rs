@@ -252,13 +252,13 @@ impl<'a> Linearisation<'a> {
                 (block.order() > MAX_ROUTH_FIRST).then(|| balls.matrix(&field))?,
                 self.scaling(block),
             );
-            let found = lyapunov::inertia(
+
+            lyapunov::inertia(
                 field,
                 &Matrix::from_fn(scaling.len(), scaling.len(), |i, j| {
                     matrix[(i, j)].scaled(scaling[j] - scaling[i])
                 }),
-            );
-            found
+            )
         };
         let mut precisions =
             block_precisions(block.rows.len()).filter(|_| block.order() <= MAX_ROUTH);

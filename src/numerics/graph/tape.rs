@@ -50,7 +50,7 @@ impl Tape {
             let next = (unknowns + tape.constants.len()) as Register;
             match formula.node() {
                 Node::Unknown(position) if *position < unknowns => {
-                    drop(registers.insert(formula, *position as Register))
+                    registers.insert(formula, *position as Register);
                 }
                 node if formula.is_constant() || node.children().next().is_none() => {
                     registers.insert(formula, next);

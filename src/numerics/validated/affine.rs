@@ -120,8 +120,7 @@ impl<'a> Frame<'a> {
             centres: Vec::new(),
             deviations: Vec::new(),
         };
-        for variable in 0..ranges.len() {
-            let range = ranges[variable];
+        for (variable, &range) in ranges.iter().enumerate() {
             let [low, high] = if frame.is_logarithmic(variable) {
                 range.abs().ln_bounds()
             } else {

@@ -3,7 +3,8 @@
 //! They are cut on balls. Krawczyk's image closes in on the curve where all equations but the weakest
 //! hold, so the search runs along one unknown only.
 
-use super::krawczyk::{Precision, Root, SquareSystem, difference, moved, record};
+use super::krawczyk::{Precision, SquareSystem, moved};
+use super::root::{Root, difference, record};
 use crate::algebra::arith::real::Dyadic;
 use crate::control::checkpoint;
 use crate::numerics::interval::{Extended, Interval};

@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use super::bisection::Metric;
 use super::boxes::{Boxes, Cell, Verdict};
-use super::krawczyk::{Precision, Root, SquareSystem, record};
+use super::krawczyk::{Precision, SquareSystem};
 use super::lifting::Lifting;
+use super::root::{Root, record};
 use super::{Block, cluster};
 use crate::algebra::arith::real::Dyadic;
 use crate::control::Random;

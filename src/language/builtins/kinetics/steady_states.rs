@@ -76,11 +76,9 @@ fn steady_states(call: &Call) -> Outcome<Value> {
         .stop
         .as_ref()
         .is_some_and(|stop| stop.kind == ErrorKind::Interrupted)
+        && let Ok(table) = crate::control::in_grace(Duration::from_secs(1), || answer.table(digits))
     {
-        if let Ok(table) = crate::control::in_grace(Duration::from_secs(1), || answer.table(digits))
-        {
-            note(table);
-        }
+        note(table);
     }
     checkpoint();
     // An empty list would claim that there is no state.
