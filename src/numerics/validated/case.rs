@@ -333,10 +333,7 @@ impl Case {
                 && matches!(equation.node(), Node::Sum(_) | Node::Number(_))
             {
                 waiting.push(equation);
-            } else if seen
-                .insert(equation.scaled(&equation.terms()[0].1.pow(-1)), ())
-                .is_none()
-            {
+            } else if seen.insert(shape(&equation, normaliser), ()).is_none() {
                 self.equations.push(equation);
             }
         }
@@ -365,6 +362,14 @@ impl Case {
         }
         rule
     }
+}
+
+/// The same for equations that differ by a product that is never zero.
+fn shape(equation: &Formula, normaliser: &mut Normaliser) -> Formula {
+    let mut common = equation.least_powers();
+    common.retain(|(base, _)| !normaliser.signs(base).has(Sign::Zero));
+    let rest = equation.divided_by(&common);
+    rest.scaled(&rest.terms()[0].1.pow(-1))
 }
 
 /// For an equation that fixes an exponential or a logarithm, the one that fixes its argument.

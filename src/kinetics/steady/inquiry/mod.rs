@@ -139,6 +139,7 @@ impl<'a> Inquiry<'a> {
             None => in_grace(GRACE_TIME, || self.known(true))?,
         };
         answer.stop = stop.err();
+
         if matches!(self.request.method, Method::Starts(_)) {
             return Ok(answer);
         }

@@ -3,7 +3,7 @@
 use super::{NODE_COST, Outcome, Solver, Status};
 use crate::algebra::arith::Rational;
 use crate::algebra::roots::simplest_between;
-use crate::numerics::graph::Formula;
+use crate::numerics::graph::{Formula, Signs};
 use crate::numerics::interval::Interval;
 use crate::numerics::validated::Case;
 use crate::numerics::validated::elimination::{Zeal, eliminate, eliminate_fully, eliminate_harder};
@@ -156,10 +156,15 @@ impl Solver<'_> {
         if self.is_racing {
             return Some(self.solve(smaller));
         }
-        if self.implicit.insert(case.block(), ()).is_some() {
+        let (effort, spent) = (
+            EXPLICIT_EFFORT.max(self.effort / 2),
+            self.implicit.entry(case.block()).or_default(),
+        );
+        if effort < 3 * *spent {
             return None;
         }
-        let outcomes = self.try_rival(smaller, EXPLICIT_EFFORT)?;
+        *spent = effort;
+        let outcomes = self.try_rival(smaller, effort)?;
         self.implicit.remove(&case.block());
         Some(outcomes)
     }

@@ -125,8 +125,8 @@ pub struct Solver<'a> {
     /// Points near which solutions are likely.
     pub hints: Vec<Vec<Extended>>,
     attempts: Map<Block, Attempt>,
-    /// The blocks with too few equations for which no formulas were found.
-    implicit: Map<Block, ()>,
+    /// The blocks with too few equations for which no formulas were found, with the effort spent on that.
+    implicit: Map<Block, usize>,
     /// What the case in hand was allowed, and what it has spent.
     effort: usize,
     spent: usize,
