@@ -150,9 +150,17 @@ fn planted(random: &mut Random) -> Planted {
         volumes: named(scales.iter().map(|scale| scale.pow(-1)).collect()),
         ..Mechanism::default()
     };
+    let network = Network::new(mechanism).unwrap();
+    // A rate that has cancelled altogether leaves one more total.
+    let laws = super::Equations::new(&network).unwrap().laws;
+    let is_in_class = |point: &Vec<Formula>| {
+        Formula::at(&laws, point)
+            .iter()
+            .all(|gap| gap.interval().contains_zero())
+    };
     Planted {
-        network: Network::new(mechanism).unwrap(),
-        points,
+        points: points.into_iter().filter(is_in_class).collect(),
+        network,
     }
 }
 

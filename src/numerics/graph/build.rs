@@ -175,6 +175,13 @@ impl Formula {
         }
     }
 
+    /// The multiple whose first term has the coefficient 1.
+    pub fn monic(&self) -> Self {
+        self.terms()
+            .first()
+            .map_or_else(Self::zero, |term| self.scaled(&term.1.pow(-1)))
+    }
+
     /// The product of the powers. Only a whole exponent goes into a product, whose signs are not known.
     pub fn powers(parts: impl IntoIterator<Item = Part>) -> Self {
         let (mut open, mut factors, mut coefficient) =

@@ -120,10 +120,7 @@ pub fn decompose(case: &Case) -> Decomposition {
     let reduced: Vec<Formula> = case.equations.iter().map(&mut stripped).collect();
     let mut seen = Map::default();
     let mut independent = Balances::new(&case.equations).independent_rows();
-    independent.retain(|&row| {
-        seen.insert(reduced[row].scaled(&reduced[row].terms()[0].1.pow(-1)), ())
-            .is_none()
-    });
+    independent.retain(|&row| seen.insert(reduced[row].monic(), ()).is_none());
     let supports: Vec<Vec<usize>> = reduced.iter().map(columns).collect();
     let owners = matching(
         &Vec::from_iter(independent.iter().map(|&row| &supports[row])),

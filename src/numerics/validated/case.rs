@@ -368,8 +368,7 @@ impl Case {
 fn shape(equation: &Formula, normaliser: &mut Normaliser) -> Formula {
     let mut common = equation.least_powers();
     common.retain(|(base, _)| !normaliser.signs(base).has(Sign::Zero));
-    let rest = equation.divided_by(&common);
-    rest.scaled(&rest.terms()[0].1.pow(-1))
+    equation.divided_by(&common).monic()
 }
 
 /// For an equation that fixes an exponential or a logarithm, the one that fixes its argument.
