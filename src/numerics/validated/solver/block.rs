@@ -3,7 +3,7 @@
 use super::{NODE_COST, Outcome, Solver, Status};
 use crate::algebra::arith::Rational;
 use crate::algebra::roots::simplest_between;
-use crate::numerics::graph::{Formula, Signs};
+use crate::numerics::graph::Formula;
 use crate::numerics::interval::Interval;
 use crate::numerics::validated::Case;
 use crate::numerics::validated::elimination::{Zeal, eliminate, eliminate_fully, eliminate_harder};
