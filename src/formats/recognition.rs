@@ -64,13 +64,13 @@ impl ModelFormat {
         }
     }
 
-    /// Files that the text imports are sought beside `path`.
-    pub fn read(self, text: &str, path: &Path) -> Result<Network> {
+    /// Files that the text imports are sought beside `path`. `phase` names the surface of a Cantera file.
+    pub fn read(self, text: &str, path: &Path, phase: Option<&str>) -> Result<Network> {
         let model = match self {
             Self::Sbml => sbml::read(text)?,
             Self::Antimony => antimony::read(text, path)?,
             Self::BioNetGen => bionetgen::read(text)?,
-            Self::Cantera => cantera::read(text, path)?,
+            Self::Cantera => cantera::read(text, path, phase)?,
         };
         model.network()
     }

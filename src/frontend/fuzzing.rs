@@ -40,12 +40,12 @@ pub fn language(text: &str) {
 /// Imports are left out, so that only the fuzzer's own input is read.
 pub fn antimony(text: &str) {
     if !text.to_lowercase().contains("import") {
-        limited(|| ModelFormat::Antimony.read(text, Path::new("model.ant")));
+        limited(|| ModelFormat::Antimony.read(text, Path::new("model.ant"), None));
     }
 }
 
 pub fn bionetgen(text: &str) {
-    limited(|| ModelFormat::BioNetGen.read(text, Path::new("model.net")));
+    limited(|| ModelFormat::BioNetGen.read(text, Path::new("model.net"), None));
 }
 
 /// msolve's format or PHCpack's, by the first line.

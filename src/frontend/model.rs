@@ -24,12 +24,12 @@ fn is_script(text: &str, path: &Path) -> bool {
     ) && (extension(path) == "cas" || text.lines().any(opens_block))
 }
 
-pub fn read_network(path: &Path, options: &Options) -> Outcome<Network> {
+pub fn read_network(path: &Path, phase: Option<&str>, options: &Options) -> Outcome<Network> {
     let text = read_text(path)?;
     if is_script(&text, path) {
         return network_of(path, options);
     }
-    match load(&text, path)? {
+    match load(&text, path, phase)? {
         Content::Model(network) => Ok(network),
         Content::System(_) => Err(Fault::new(
             "this is a polynomial system and no model: use `elim solve`",

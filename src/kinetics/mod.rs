@@ -9,8 +9,8 @@ pub mod structure;
 pub mod studies;
 
 pub use network::{
-    Complex, ConservationLaw, Direction, Event, Mechanism, Network, Observable, Place, RateLaw,
-    Step,
+    AREA, Complex, ConservationLaw, Direction, Event, Mechanism, Network, Observable, Place,
+    RateLaw, Step,
 };
 pub use structure::siphons::minimal_siphons;
 pub use studies::bifurcation::{Multistationarity, StateCounts, bifurcation_set, hopf_set};
@@ -19,5 +19,5 @@ pub use formulas::rate_equation::{Question, kinetic_polynomial, rate_law};
 
 pub use steady::{
     Answer, Drift, Method, Quantity, Report, Request, Stability, SteadyState, Values, Wanted,
-    all_steady_states, steady_states,
+    all_steady_states, reached_state, steady_states,
 };

@@ -1,10 +1,10 @@
-//! Molar masses, for sticking coefficients and mass fractions.
+//! The elements of a phase, and the molar masses that sticking coefficients and mass fractions need.
 
 use super::units::Entry;
 use crate::algebra::arith::Rational;
 use crate::control::Result;
 
-/// The standard atomic weights, and those of deuterium and tritium.
+/// The standard atomic weights, and those of deuterium, tritium and the electron.
 const ATOMIC_WEIGHTS: &str = "H:1.008 He:4.002602 Li:6.94 Be:9.0121831 B:10.81 C:12.011 N:14.007 O:15.999 F:18.998403163 \
     Ne:20.1797 Na:22.98976928 Mg:24.305 Al:26.9815384 Si:28.085 P:30.973761998 S:32.06 Cl:35.45 \
     Ar:39.95 K:39.0983 Ca:40.078 Sc:44.955908 Ti:47.867 V:50.9415 Cr:51.9961 Mn:54.938043 \
@@ -15,34 +15,56 @@ const ATOMIC_WEIGHTS: &str = "H:1.008 He:4.002602 Li:6.94 Be:9.0121831 B:10.81 C
     Pr:140.90766 Nd:144.242 Sm:150.36 Eu:151.964 Gd:157.25 Tb:158.925354 Dy:162.5 Ho:164.930328 \
     Er:167.259 Tm:168.934218 Yb:173.045 Lu:174.9668 Hf:178.49 Ta:180.94788 W:183.84 Re:186.207 \
     Os:190.23 Ir:192.217 Pt:195.084 Au:196.96657 Hg:200.592 Tl:204.38 Pb:207.2 Bi:208.9804 \
-    Th:232.0377 Pa:231.03588 U:238.02891 D:2.0141017781 Tr:3.016049282";
+    Th:232.0377 Pa:231.03588 U:238.02891 D:2.0141017781 Tr:3.016049282 E:0.000548579909";
 
-/// In kilograms per kilomole. The file's own `elements` come before the standard ones.
-pub fn molar_mass(species: &Entry, root: &Entry) -> Result<Rational> {
-    let own = root.get("elements").map(|list| list.items()).transpose()?;
-    let mut mass = Rational::ZERO;
-    for (symbol, count) in species.required("composition")?.pairs() {
+/// The elements that a phase names, and the definitions that come before the standard ones.
+#[derive(Default)]
+pub struct Elements {
+    pub declared: Vec<String>,
+    pub definitions: Vec<Entry>,
+}
+
+impl Elements {
+    pub fn are_all_in(&self, species: &Entry) -> bool {
+        let is_declared = |(symbol, _): &(String, Entry)| {
+            self.declared
+                .iter()
+                .any(|own| own.eq_ignore_ascii_case(symbol))
+        };
+        species
+            .get("composition")
+            .iter()
+            .all(|atoms| atoms.pairs().iter().all(is_declared))
+    }
+
+    fn atomic_weight(&self, symbol: &str, place: &Entry) -> Result<Rational> {
         let is_it = |entry: &&Entry| {
             entry
                 .get("symbol")
-                .is_some_and(|s| s.as_text() == Some(&symbol))
+                .is_some_and(|own| own.as_text() == Some(symbol))
         };
-        let mut standard = ATOMIC_WEIGHTS
+        if let Some(element) = self.definitions.iter().find(is_it) {
+            return element.required("atomic-weight")?.number();
+        }
+        let standard = ATOMIC_WEIGHTS
             .split(' ')
-            .filter_map(|item| item.split_once(':'));
-        let weight = match own.iter().flatten().find(is_it) {
-            Some(element) => element.required("atomic-weight")?.number()?,
-            None => match standard.find(|(name, _)| name.eq_ignore_ascii_case(&symbol)) {
-                Some((_, weight)) => weight.parse()?,
-                None => {
-                    return Err(count.error(format!("no atomic weight is known for `{symbol}`")));
-                }
-            },
-        };
-        mass += &(weight * count.number()?);
+            .filter_map(|item| item.split_once(':'))
+            .find(|(name, _)| name.eq_ignore_ascii_case(symbol));
+        standard
+            .ok_or_else(|| place.error(format!("no atomic weight is known for `{symbol}`")))?
+            .1
+            .parse()
     }
-    match mass.is_positive() {
-        true => Ok(mass),
-        false => Err(species.error("the species has no mass")),
+
+    /// In kilograms per kilomole.
+    pub fn molar_mass(&self, species: &Entry) -> Result<Rational> {
+        let parts = species
+            .required("composition")?
+            .pairs()
+            .into_iter()
+            .map(|(symbol, count)| Ok(self.atomic_weight(&symbol, &count)? * count.number()?));
+        Some(parts.sum::<Result<Rational>>()?)
+            .filter(Rational::is_positive)
+            .ok_or_else(|| species.error("the species has no mass"))
     }
 }

@@ -7,6 +7,8 @@
 mod elements;
 mod phases;
 mod rates;
+mod state;
+mod steps;
 mod thermo;
 mod units;
 mod yaml;
@@ -14,95 +16,130 @@ mod yaml;
 use std::collections::HashMap;
 use std::path::Path;
 
-use phases::{Files, Member, Phase, PhaseKind};
-use units::{Dimension, Entry};
+use phases::{Files, Phase, PhaseKind};
+use thermo::Energy;
+use units::Entry;
 
 use super::model::{Freedom, Model, Quantity, Role, Species, Tree};
 use crate::control::Result;
+use crate::kinetics::AREA;
 
 /// The surface with its neighbours, and the model that is being made of them.
 struct Interface {
     /// The surface comes first.
     phases: Vec<Phase>,
-    root: Entry,
     temperature: Tree,
     pressure: Tree,
     site_density: Tree,
-    free_energies: HashMap<String, Tree>,
+    energies: HashMap<(Energy, String), Tree>,
     model: Model,
 }
 
-pub fn read(text: &str, path: &Path) -> Result<Model> {
+/// Reads the surface of that name, or else the first that has reactions.
+pub fn read(text: &str, path: &Path, surface: Option<&str>) -> Result<Model> {
     let mut files = Files::new(path);
     let root = Entry::root(yaml::parse(text)?, None)?;
     let mut model = Model::default();
-    let phases = files.interface(&root, &mut model)?;
-    let steps = rates::steps(
+    let phases = files.interface(&root, surface, &mut model)?;
+    let steps = steps::read(
         &phases,
         files.reactions(&root, &phases[0].entry)?,
         &mut model,
     )?;
-    for phase in &phases {
-        let fractions = phase.fractions(&root)?;
-        for (member, fraction) in phase.members.iter().zip(fractions) {
-            let freedom = match phase.kind {
-                PhaseKind::Surface => Freedom::Reactions,
-                _ if steps.iter().any(|step| step.mentions(&member.name)) => Freedom::Nothing,
-                _ => continue,
+    let (mut gases, mut inert) = (Vec::new(), Vec::new());
+    for (place, phase) in phases
+        .iter()
+        .enumerate()
+        .filter(|phase| !matches!(phase.1.kind, PhaseKind::Other | PhaseKind::Edge))
+    {
+        for (member, fraction) in phase.members.iter().zip(phase.fractions()?) {
+            let quantity = |role| {
+                Quantity::new(&member.name, member.entry.line(), role)
+                    .starting_at(Some(fraction.into()))
             };
-            let role = Role::Species(Species {
-                freedom,
-                conversion: Some(member.sites()?),
-                ..Species::default()
-            });
-            let quantity = Quantity::new(&member.name, member.entry.line(), role);
-            model.declare(quantity.starting_at(Some(fraction.into())))?;
+            if place == 0 {
+                model.declare(quantity(Role::Species(Species {
+                    conversion: Some(member.sites()?.into()),
+                    ..Species::default()
+                })))?;
+            } else if steps.iter().any(|step| step.mentions(&member.name)) {
+                model.declare(quantity(Role::Species(Species {
+                    freedom: Freedom::Nothing,
+                    ..Species::default()
+                })))?;
+                gases.extend((phase.kind == PhaseKind::Gas).then(|| member.name.clone()));
+            } else if phase.kind == PhaseKind::Gas {
+                inert.push(quantity(Role::Parameter));
+            }
         }
     }
-    let mut interface = Interface::new(phases, root, model)?;
+    let mut interface = Interface::new(phases, model)?;
     for (index, step) in steps.iter().enumerate() {
         interface.add_step(index + 1, step)?;
     }
-    Ok(interface.model)
+    // In a tank, this much gas stands over each site.
+    let volume = interface.gas_concentration()
+        / interface.site_density
+        / interface.model.add_parameter(AREA, 1, Some(1.into()))?;
+    let mut model = interface.model;
+    model.reservoirs = gases
+        .into_iter()
+        .map(|gas| (gas, volume.clone().at(1)))
+        .collect();
+    // The pressure and the temperature keep their names beside atoms of phosphorus and tritium.
+    inert.retain(|gas| model.get(&gas.name).is_none());
+    inert.into_iter().try_for_each(|gas| model.declare(gas))?;
+    Ok(model)
 }
 
 impl Interface {
-    fn new(phases: Vec<Phase>, root: Entry, mut model: Model) -> Result<Self> {
-        let surface = &phases[0];
-        let gas = phases.iter().find(|phase| phase.kind == PhaseKind::Gas);
+    fn new(phases: Vec<Phase>, mut model: Model) -> Result<Self> {
+        let (surface, gas) = (
+            &phases[0],
+            phases.iter().find(|phase| phase.kind == PhaseKind::Gas),
+        );
         let mut condition =
-            |names: [&str; 2], dimension, owners: [Option<&Phase>; 2], standard: &str| {
-                let stated = owners
-                    .into_iter()
-                    .flatten()
-                    .find_map(|phase| phase.state(&names));
-                let value = match stated {
-                    Some(entry) => entry.quantity(&dimension)?,
-                    None => {
-                        let [symbol, word] = names;
-                        model.note(format!(
-                            "the file gives no {word}; {symbol} = {standard} is used"
-                        ));
-                        Tree::Number(standard.parse()?)
-                    }
-                };
-                model.add_parameter(names[0], surface.entry.line(), Some(value))
+            |[symbol, word]: [&str; 2], stated: [Option<Tree>; 2], standard: &str| {
+                let stated = stated.into_iter().flatten().next();
+                if stated.is_none() {
+                    model.note(format!(
+                        "the file gives no {word}; {symbol} = {standard} is used"
+                    ));
+                }
+                model.add_parameter(
+                    symbol,
+                    surface.entry.line(),
+                    stated.or(Some(Tree::Number(standard.parse()?))),
+                )
             };
-        let (hot, pressed) = ([Some(surface), gas], [gas, Some(surface)]);
         let temperature = condition(
             ["T", "temperature"],
-            Dimension::temperature(),
-            hot,
+            [
+                surface.temperature()?,
+                gas.map_or(Ok(None), Phase::temperature)?,
+            ],
             "298.15",
         )?;
-        let pressure = condition(["P", "pressure"], Dimension::pressure(), pressed, "101325")?;
-        let density = surface.entry.required("site-density")?;
-        let value = density.quantity(&Dimension::concentration(2))?;
-        let site_density = model.add_parameter("site_density", density.line(), Some(value))?;
+        let pressure = condition(
+            ["P", "pressure"],
+            [gas.map_or(Ok(None), Phase::pressure)?, surface.pressure()?],
+            "101325",
+        )?;
+        let site_density = model.add_parameter(
+            "site_density",
+            surface.entry.line(),
+            Some(surface.site_density()?),
+        )?;
         if let Some(gas) = gas {
-            let rest = match gas.entry.get("kinetics") {
-                Some(_) => ", and its own reactions are not used",
-                None => "",
+            let has_reactions = gas.entry.get("kinetics").is_some()
+                && gas
+                    .entry
+                    .get("reactions")
+                    .is_none_or(|rule| rule.as_text() != Some("none"));
+            let rest = if has_reactions {
+                ", and its own reactions are not used"
+            } else {
+                ""
             };
             model.note(format!(
                 "the phase `{}` is held fixed at the surface's temperature{rest}",
@@ -111,11 +148,10 @@ impl Interface {
         }
         Ok(Self {
             phases,
-            root,
             temperature,
             pressure,
             site_density,
-            free_energies: HashMap::new(),
+            energies: HashMap::new(),
             model,
         })
     }
@@ -124,11 +160,4 @@ impl Interface {
     fn thermal_energy(&self) -> Tree {
         Tree::from(units::gas_constant()) * self.temperature.clone()
     }
-}
-
-fn find<'a>(phases: &'a [Phase], name: &str) -> Option<(PhaseKind, &'a Member)> {
-    phases.iter().find_map(|phase| {
-        let member = phase.members.iter().find(|member| member.name == name)?;
-        Some((phase.kind, member))
-    })
 }

@@ -3,20 +3,21 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use super::elements::molar_mass;
+use super::elements::Elements;
 use super::units::Entry;
 use super::yaml;
 use crate::algebra::arith::Rational;
 use crate::control::Result;
-use crate::formats::model::{Model, Tree, listed};
+use crate::formats::model::{Model, listed};
 use crate::formats::text::{in_file, read_import};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum PhaseKind {
     Surface,
     Gas,
-    /// A pure solid or liquid, whose activity is 1.
+    /// A pure solid or liquid, or an ideal mixture of such. An activity is a mole fraction.
     Bulk,
+    Edge,
     Other,
 }
 
@@ -25,6 +26,7 @@ pub struct Phase {
     pub kind: PhaseKind,
     pub entry: Entry,
     pub members: Vec<Member>,
+    pub elements: Elements,
 }
 
 pub struct Member {
@@ -51,9 +53,16 @@ fn name_of(entry: &Entry) -> Result<String> {
 
 fn kind_of(phase: &Entry) -> Result<PhaseKind> {
     Ok(match phase.required("thermo")?.text()? {
-        "ideal-surface" | "surface" | "Surface" | "Surf" => PhaseKind::Surface,
+        "ideal-surface" | "surface" | "Surface" | "Surf" | "coverage-dependent-surface" => {
+            PhaseKind::Surface
+        }
         "ideal-gas" | "IdealGas" => PhaseKind::Gas,
-        "fixed-stoichiometry" | "StoichSubstance" => PhaseKind::Bulk,
+        "fixed-stoichiometry"
+        | "StoichSubstance"
+        | "ideal-condensed"
+        | "IdealSolidSoln"
+        | "lattice" => PhaseKind::Bulk,
+        "edge" | "Edge" => PhaseKind::Edge,
         _ => PhaseKind::Other,
     })
 }
@@ -133,6 +142,43 @@ impl Files {
         Ok(found)
     }
 
+    /// Symbols, or lists of them by the section that defines them.
+    fn elements(&mut self, phase: &Entry, root: &Entry) -> Result<Elements> {
+        let (mut elements, mut has_sections) = (Elements::default(), false);
+        for item in phase
+            .get("elements")
+            .map_or(Ok(Vec::new()), |list| list.items())?
+        {
+            elements.declared.extend(item.as_text().map(str::to_owned));
+            for (address, symbols) in item.pairs() {
+                let symbols = symbols
+                    .items()?
+                    .iter()
+                    .map(|symbol| symbol.text().map(str::to_owned))
+                    .collect::<Result<Vec<_>>>()?;
+                if address != "default" {
+                    let is_listed = |entry: &Entry| {
+                        entry.get("symbol").is_some_and(|own| {
+                            symbols.iter().any(|symbol| own.as_text() == Some(symbol))
+                        })
+                    };
+                    elements.definitions.extend(
+                        self.section(root, &address, &item)?[0]
+                            .items()?
+                            .into_iter()
+                            .filter(is_listed),
+                    );
+                }
+                has_sections = true;
+                elements.declared.extend(symbols);
+            }
+        }
+        if let Some(section) = root.get("elements").filter(|_| !has_sections) {
+            elements.definitions = section.items()?;
+        }
+        Ok(elements)
+    }
+
     fn phase(&mut self, [entry, root]: [Entry; 2]) -> Result<Phase> {
         let mut species = match entry.get("species") {
             Some(field) => {
@@ -141,20 +187,9 @@ impl Files {
             }
             None => root.required("species")?.items()?,
         };
-        if entry.flag("skip-undeclared-elements") == Some(true)
-            && let Some(elements) = entry.get("elements")
-        {
-            let elements = elements.items()?;
-            let is_declared = |(symbol, _): &(String, Entry)| {
-                elements
-                    .iter()
-                    .any(|e| e.as_text().is_none_or(|e| e.eq_ignore_ascii_case(symbol)))
-            };
-            species.retain(|s| {
-                s.get("composition")
-                    .iter()
-                    .all(|c| c.pairs().iter().all(is_declared))
-            });
+        let elements = self.elements(&entry, &root)?;
+        if entry.flag("skip-undeclared-elements") == Some(true) && entry.get("elements").is_some() {
+            species.retain(|species| elements.are_all_in(species));
         }
         let member = |entry| {
             Ok(Member {
@@ -166,45 +201,67 @@ impl Files {
             name: name_of(&entry)?,
             kind: kind_of(&entry)?,
             members: species.into_iter().map(member).collect::<Result<_>>()?,
+            elements,
             entry,
         })
     }
 
-    /// The first surface that has reactions, and then its neighbours.
-    pub fn interface(&mut self, root: &Entry, model: &mut Model) -> Result<Vec<Phase>> {
+    /// The surface of that name or the first that has reactions, and then its neighbours.
+    pub fn interface(
+        &mut self,
+        root: &Entry,
+        wanted: Option<&str>,
+        model: &mut Model,
+    ) -> Result<Vec<Phase>> {
         let list = root.required("phases")?;
-        let (mut surfaces, mut others) = (Vec::new(), Vec::new());
+        let (mut surfaces, mut edges, mut others) = (Vec::new(), Vec::new(), Vec::new());
         for entry in list.items()? {
-            match kind_of(&entry)? {
-                PhaseKind::Surface if entry.get("kinetics").is_some() => surfaces.push(entry),
-                PhaseKind::Surface => {}
+            let (kind, name) = (kind_of(&entry)?, name_of(&entry)?);
+            let has_reactions = entry
+                .get("kinetics")
+                .is_some_and(|kinetics| kinetics.as_text() != Some("none"))
+                && entry
+                    .get("reactions")
+                    .map_or(root.get("reactions").is_some(), |rule| {
+                        rule.as_text() != Some("none")
+                    });
+            match kind {
+                PhaseKind::Surface if has_reactions => surfaces.push((name, entry)),
+                PhaseKind::Edge if has_reactions => edges.push(name),
+                PhaseKind::Surface | PhaseKind::Edge => {}
                 _ => others.push([entry, root.clone()]),
             }
         }
-        let Some((surface, rest)) = surfaces.split_first() else {
-            return Err(list.error(
-                "no phase has `thermo: ideal-surface` and `kinetics`: elim reads surface mechanisms only",
-            ));
+        let Some(place) = surfaces
+            .iter()
+            .position(|surface| wanted.is_none_or(|wanted| wanted == surface.0))
+        else {
+            return Err(list.error(match wanted.filter(|_| !surfaces.is_empty()) {
+                Some(wanted) => format!("`{wanted}` is no surface with reactions; the file has {}", listed(surfaces.iter().map(|surface| &surface.0))),
+                None => "no phase has `thermo: ideal-surface`, `kinetics` and reactions: elim reads surface mechanisms only".into(),
+            }));
         };
-        if !rest.is_empty() {
-            let names = rest.iter().map(name_of).collect::<Result<Vec<_>>>()?;
-            let (used, unused) = (name_of(surface)?, listed(names));
+        let (used, surface) = surfaces.remove(place);
+        if wanted.is_none() && !surfaces.is_empty() {
             model.note(format!(
-                "only the first surface, `{used}`, is read, and not {unused}"
+                "only the first surface, `{used}`, is read, and not {}; `phase` chooses another",
+                listed(surfaces.iter().map(|surface| &surface.0))
+            ));
+        }
+        if !edges.is_empty() {
+            model.note(format!(
+                "the reactions of an edge are left out: {}",
+                listed(edges)
             ));
         }
         if let Some(field) = surface.get("adjacent-phases") {
             others = self.listed_in(root, &field, "phases")?;
         }
-        let mut phases = vec![self.phase([surface.clone(), root.clone()])?];
-        for other in others {
-            let mut phase = self.phase(other)?;
-            if phase.kind == PhaseKind::Surface {
-                phase.kind = PhaseKind::Other;
-            }
-            phases.push(phase);
-        }
-        Ok(phases)
+        [[surface, root.clone()]]
+            .into_iter()
+            .chain(others)
+            .map(|phase| self.phase(phase))
+            .collect()
     }
 
     pub fn reactions(&mut self, root: &Entry, surface: &Entry) -> Result<Vec<(Entry, Undeclared)>> {
@@ -239,78 +296,24 @@ impl Files {
 }
 
 impl Member {
-    pub fn sites(&self) -> Result<Tree> {
-        let sites = self.entry.get("sites");
-        Ok(sites
-            .map_or(Ok(Rational::ONE), |entry| entry.number())?
-            .into())
+    pub fn sites(&self) -> Result<Rational> {
+        self.entry.get("sites").map_or(Ok(Rational::ONE), |entry| {
+            Some(entry.number()?)
+                .filter(Rational::is_positive)
+                .ok_or_else(|| entry.error("the number of sites must be positive"))
+        })
     }
 }
 
-/// A mapping, or a text such as `H2: 2, O2: 1`.
-fn composition(entry: &Entry) -> Result<Vec<(String, Rational)>> {
-    let Some(text) = entry.as_text() else {
-        let pairs = entry.pairs().into_iter();
-        return pairs
-            .map(|(name, value)| Ok((name, value.number()?)))
-            .collect();
-    };
-    let words: Vec<&str> = text
-        .split([':', ',', ' '])
-        .filter(|word| !word.is_empty())
-        .collect();
-    let pair = |words: &[&str]| match words {
-        [name, value] => Ok((
-            (*name).to_owned(),
-            value.parse().map_err(|e| entry.error(e))?,
-        )),
-        _ => Err(entry.error("expected a composition such as `H2: 2, O2: 1`")),
-    };
-    words.chunks(2).map(pair).collect()
-}
-
-impl Phase {
-    /// The first of these fields of the phase's `state`.
-    pub fn state(&self, names: &[&str]) -> Option<Entry> {
-        let state = self.entry.required("state").ok()?;
-        names.iter().find_map(|name| state.get(name))
-    }
-
-    /// The coverages or mole fractions, which add up to 1. Without any, the first species is alone.
-    pub fn fractions(&self, root: &Entry) -> Result<Vec<Rational>> {
-        let by_mass = self.state(&["Y", "mass-fractions"]);
-        let by_moles = self.state(&["X", "mole-fractions"]);
-        let mut shares = vec![Rational::ZERO; self.members.len()];
-        let Some(stated) = self
-            .state(&["coverages"])
-            .or(by_moles.clone())
-            .or(by_mass.clone())
-        else {
-            shares
-                .iter_mut()
-                .take(1)
-                .for_each(|first| *first = Rational::ONE);
-            return Ok(shares);
-        };
-        for (name, mut share) in composition(&stated)? {
-            let position = self.members.iter().position(|member| member.name == name);
-            let stranger = || stated.error(format!("`{name}` is no species of `{}`", self.name));
-            let position = position.ok_or_else(stranger)?;
-            let species = &self.members[position].entry;
-            if by_mass.is_some() {
-                share = share / molar_mass(species, root)?;
-            }
-            if (by_mass.is_some() || by_moles.is_some())
-                && let Some(sites) = species.get("sites")
-            {
-                share = share * sites.number()?;
-            }
-            shares[position] = share;
-        }
-        let total: Rational = shares.iter().cloned().sum();
-        if !total.is_positive() || shares.iter().any(Rational::is_negative) {
-            return Err(stated.error("the fractions must be nonnegative, and not all zero"));
-        }
-        Ok(shares.iter().map(|share| share / &total).collect())
-    }
+/// The phase and the species of that name. Failing that, the only one whose name differs just in case.
+pub fn find<'a>(phases: &'a [Phase], name: &str) -> Option<(&'a Phase, &'a Member)> {
+    let mut all = phases
+        .iter()
+        .flat_map(|phase| phase.members.iter().map(move |member| (phase, member)));
+    let mut alike = all.clone().filter(|(phase, member)| {
+        member.name.eq_ignore_ascii_case(name)
+            && phase.entry.flag("case-sensitive-species") != Some(true)
+    });
+    all.find(|(_, member)| member.name == name)
+        .or_else(|| alike.next().filter(|_| alike.next().is_none()))
 }

@@ -11,13 +11,14 @@ use crate::formats::infix::{self, Dialect};
 use crate::formats::model::{Operator, Tree};
 use crate::formats::text::{at_line, in_file};
 
-const BASES: [&str; 6] = [
+const BASES: [&str; 7] = [
     "length",
     "quantity",
     "time",
     "energy",
     "pressure",
     "temperature",
+    "mass",
 ];
 const LENGTH: usize = 0;
 const QUANTITY: usize = 1;
@@ -25,36 +26,51 @@ const TIME: usize = 2;
 const ENERGY: usize = 3;
 const PRESSURE: usize = 4;
 const TEMPERATURE: usize = 5;
+const MASS: usize = 6;
 
-/// Name, size, base and its exponent.
-const UNITS: [(&str, &str, usize, i64); 23] = [
-    ("m", "1", LENGTH, 1),
-    ("angstrom", "1e-10", LENGTH, 1),
-    ("Å", "1e-10", LENGTH, 1),
-    ("cc", "1e-6", LENGTH, 3),
-    ("l", "1e-3", LENGTH, 3),
-    ("L", "1e-3", LENGTH, 3),
-    ("liter", "1e-3", LENGTH, 3),
-    ("mol", "1e-3", QUANTITY, 1),
-    ("mole", "1e-3", QUANTITY, 1),
-    ("gmol", "1e-3", QUANTITY, 1),
-    ("kgmol", "1", QUANTITY, 1),
-    ("molec", "1/602214076000000000000000000", QUANTITY, 1),
-    ("s", "1", TIME, 1),
-    ("min", "60", TIME, 1),
-    ("hr", "3600", TIME, 1),
-    ("J", "1", ENERGY, 1),
-    ("cal", "4.184", ENERGY, 1),
-    ("erg", "1e-7", ENERGY, 1),
-    ("eV", "1.602176634e-19", ENERGY, 1),
-    ("Pa", "1", PRESSURE, 1),
-    ("atm", "101325", PRESSURE, 1),
-    ("bar", "1e5", PRESSURE, 1),
-    ("K", "1", TEMPERATURE, 1),
+/// A base and its exponent.
+type Exponent = (usize, i64);
+
+const FORCE: &[Exponent] = &[(ENERGY, 1), (LENGTH, -1)];
+
+/// Name, size and dimension.
+const UNITS: &[(&str, &str, &[Exponent])] = &[
+    ("micron", "1e-6", &[(LENGTH, 1)]),
+    ("g", "1e-3", &[(MASS, 1)]),
+    ("N", "1", FORCE),
+    ("dyn", "1e-5", FORCE),
+    ("m", "1", &[(LENGTH, 1)]),
+    ("angstrom", "1e-10", &[(LENGTH, 1)]),
+    ("Å", "1e-10", &[(LENGTH, 1)]),
+    ("cc", "1e-6", &[(LENGTH, 3)]),
+    ("l", "1e-3", &[(LENGTH, 3)]),
+    ("L", "1e-3", &[(LENGTH, 3)]),
+    ("liter", "1e-3", &[(LENGTH, 3)]),
+    ("mol", "1e-3", &[(QUANTITY, 1)]),
+    ("mole", "1e-3", &[(QUANTITY, 1)]),
+    ("gmol", "1e-3", &[(QUANTITY, 1)]),
+    ("kgmol", "1", &[(QUANTITY, 1)]),
+    ("molec", "1/602214076000000000000000000", &[(QUANTITY, 1)]),
+    ("s", "1", &[(TIME, 1)]),
+    ("min", "60", &[(TIME, 1)]),
+    ("hr", "3600", &[(TIME, 1)]),
+    ("J", "1", &[(ENERGY, 1)]),
+    ("cal", "4.184", &[(ENERGY, 1)]),
+    ("erg", "1e-7", &[(ENERGY, 1)]),
+    ("eV", "1.602176634e-19", &[(ENERGY, 1)]),
+    ("Pa", "1", &[(PRESSURE, 1)]),
+    ("atm", "101325", &[(PRESSURE, 1)]),
+    ("bar", "1e5", &[(PRESSURE, 1)]),
+    ("K", "1", &[(TEMPERATURE, 1)]),
 ];
 
-const PREFIXES: [(&str, i64); 12] = [
+const PREFIXES: &[(&str, i64)] = &[
     ("", 0),
+    ("Y", 24),
+    ("Z", 21),
+    ("E", 18),
+    ("P", 15),
+    ("T", 12),
     ("G", 9),
     ("M", 6),
     ("k", 3),
@@ -66,6 +82,9 @@ const PREFIXES: [(&str, i64); 12] = [
     ("n", -9),
     ("p", -12),
     ("f", -15),
+    ("a", -18),
+    ("z", -21),
+    ("y", -24),
 ];
 
 fn avogadro() -> Rational {
@@ -79,10 +98,10 @@ pub fn gas_constant() -> Rational {
 
 /// The exponent of each base.
 #[derive(Clone, Default, PartialEq)]
-pub struct Dimension([Rational; 6]);
+pub struct Dimension([Rational; 7]);
 
 impl Dimension {
-    fn of(exponents: &[(usize, i64)]) -> Self {
+    fn of(exponents: &[Exponent]) -> Self {
         let mut dimension = Self::default();
         for &(base, exponent) in exponents {
             dimension.0[base] = exponent.into();
@@ -111,6 +130,28 @@ impl Dimension {
         Self::of(&[(QUANTITY, 1), (LENGTH, -space)])
     }
 
+    pub fn density() -> Self {
+        Self::of(&[(MASS, 1), (LENGTH, -3)])
+    }
+
+    pub fn reciprocal(&self) -> Self {
+        Self(self.0.each_ref().map(|exponent| -exponent))
+    }
+
+    /// Whether they agree once energy and pressure are written in mass, length and time.
+    fn fits(&self, other: &Self) -> bool {
+        let mut ratio = self.clone();
+        ratio.multiply(other, &-Rational::ONE);
+        for (base, length) in [(ENERGY, 2), (PRESSURE, -1)] {
+            let exponent = std::mem::take(&mut ratio.0[base]);
+            ratio.multiply(
+                &Self::of(&[(MASS, 1), (LENGTH, length), (TIME, -2)]),
+                &exponent,
+            );
+        }
+        ratio == Self::default()
+    }
+
     pub fn surface_rate() -> Self {
         Self::of(&[(QUANTITY, 1), (LENGTH, -2), (TIME, -1)])
     }
@@ -132,9 +173,13 @@ impl Unit {
     /// A product such as `cm^3/mol/s`.
     fn parse(text: &str) -> Result<Self> {
         let unreadable = |_| Error::invalid(format!("cannot read the unit `{text}`"));
-        let formula = infix::parse(text, 0, Dialect::Plain)
-            .map_err(unreadable)?
-            .formula;
+        let formula = infix::parse(
+            &text.replace('³', "^3").replace('²', "^2"),
+            0,
+            Dialect::Plain,
+        )
+        .map_err(unreadable)?
+        .formula;
         let mut dimension = Dimension::default();
         let size = Self::size(&formula, &Rational::ONE, &mut dimension)?;
         Ok(Self { size, dimension })
@@ -151,8 +196,8 @@ impl Unit {
                     Some((decade, UNITS.iter().find(|unit| unit.0 == bare)?))
                 });
                 let unknown = || Error::invalid(format!("unknown unit `{name}`"));
-                let (&decade, &(_, size, base, power)) = found.ok_or_else(unknown)?;
-                dimension.multiply(&Dimension::of(&[(base, power)]), exponent);
+                let (&decade, &(_, size, exponents)) = found.ok_or_else(unknown)?;
+                dimension.multiply(&Dimension::of(exponents), exponent);
                 let size = size.parse::<Rational>()? * Rational::from(10).pow(decade);
                 Ok(Tree::from(size).power(exponent.clone()))
             }
@@ -175,7 +220,7 @@ impl Unit {
 /// The units of numbers that state none.
 #[derive(Clone, Default)]
 struct Defaults {
-    sizes: [Option<Tree>; 6],
+    sizes: [Option<Tree>; 7],
     activation_energy: Option<Unit>,
 }
 
@@ -205,7 +250,7 @@ impl Entry {
         }
     }
 
-    fn with_own_units(mut self) -> Result<Self> {
+    pub fn with_own_units(mut self) -> Result<Self> {
         for (name, entry) in self.get("units").iter().flat_map(Self::pairs) {
             let base = BASES.iter().position(|base| *base == name);
             if base.is_none() && name != "activation-energy" {
@@ -215,7 +260,7 @@ impl Entry {
             let defaults = Rc::make_mut(&mut self.defaults);
             match base {
                 None => defaults.activation_energy = Some(unit),
-                Some(base) if unit.dimension == Dimension::of(&[(base, 1)]) => {
+                Some(base) if unit.dimension.fits(&Dimension::of(&[(base, 1)])) => {
                     defaults.sizes[base] = Some(unit.size);
                 }
                 Some(_) => return Err(entry.error(format!("this is no unit of {name}"))),
@@ -283,7 +328,8 @@ impl Entry {
     }
 
     pub fn flag(&self, key: &str) -> Option<bool> {
-        Some(self.get(key)?.as_text()?.eq_ignore_ascii_case("true"))
+        let word = self.get(key)?.as_text()?.to_lowercase();
+        Some(matches!(&word[..], "true" | "yes" | "on"))
     }
 
     pub fn number(&self) -> Result<Rational> {
@@ -308,9 +354,15 @@ impl Entry {
         read().map_err(|error: Error| self.error(error))
     }
 
+    /// The quantity in a field, which is zero if it is left out.
+    pub fn quantity_in(&self, key: &str, dimension: &Dimension) -> Result<Tree> {
+        self.get(key)
+            .map_or(Ok(0.into()), |entry| entry.quantity(dimension))
+    }
+
     pub fn quantity(&self, dimension: &Dimension) -> Result<Tree> {
         match self.measured()? {
-            (value, Some(unit)) if unit.dimension == *dimension => Ok(value * unit.size),
+            (value, Some(unit)) if unit.dimension.fits(dimension) => Ok(value * unit.size),
             (_, Some(_)) => {
                 Err(self.error(format!("the unit of `{}` does not fit here", self.text()?)))
             }
@@ -330,9 +382,9 @@ impl Entry {
             return self.quantity(&Dimension::molar_energy());
         };
         match dimension {
-            _ if dimension == Dimension::molar_energy() => Ok(value * size),
-            _ if dimension == Dimension::temperature() => Ok(value * size * gas_constant()),
-            _ if dimension == Dimension::of(&[(ENERGY, 1)]) => Ok(value * size * avogadro()),
+            _ if dimension.fits(&Dimension::molar_energy()) => Ok(value * size),
+            _ if dimension.fits(&Dimension::temperature()) => Ok(value * size * gas_constant()),
+            _ if dimension.fits(&Dimension::of(&[(ENERGY, 1)])) => Ok(value * size * avogadro()),
             _ => Err(self.error("the unit is none of activation energy")),
         }
     }

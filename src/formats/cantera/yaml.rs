@@ -63,13 +63,64 @@ impl Node {
     }
 }
 
+/// With every line of a bracketed list indented. Cantera's writers wrap lists further left than YAML allows.
+fn with_indented_lists(text: &str) -> String {
+    let (mut result, mut depth, mut margin, mut block) =
+        (String::with_capacity(2 * text.len()), 0usize, 0, None);
+    for line in text.split_inclusive('\n') {
+        let indent = line.len() - line.trim_start_matches([' ', '-']).len();
+        if depth > 0 {
+            result.extend(std::iter::repeat_n(' ', margin));
+        } else {
+            margin = indent + 1;
+        }
+        result.push_str(line);
+        if block.is_some_and(|outer| indent > outer || line.trim().is_empty()) {
+            continue;
+        }
+        // A bracket or a quote counts only where a value can begin.
+        let (mut quote, mut at_start, mut previous) = (None, true, ' ');
+        for (place, letter) in line.char_indices() {
+            match (quote, letter) {
+                (Some(open), _) => {
+                    quote = Some(open)
+                        .filter(|_| letter != open || previous == '\\' || previous == open)
+                }
+                (_, '#') if previous == ' ' => break,
+                (_, '"' | '\'') if at_start => quote = Some(letter),
+                (_, '[' | '{') if at_start => depth += 1,
+                (_, ']' | '}') => depth = depth.saturating_sub(1),
+                _ => {}
+            }
+            let opens = matches!(letter, '[' | '{' | ',') && depth > 0
+                || letter == ':' && line[place + 1..].starts_with([' ', '[', '{']);
+            at_start = opens || at_start && matches!(letter, ' ' | '-');
+            previous = letter;
+        }
+        block = (depth == 0
+            && line
+                .trim_end()
+                .trim_end_matches(['-', '+'])
+                .ends_with(['|', '>']))
+        .then_some(indent);
+    }
+    result
+}
+
 /// The first document of the text.
 pub fn parse(text: &str) -> Result<Rc<Node>> {
+    // Text copied from a web page has no-break spaces, which YAML would take for letters.
+    let text = text.replace('\u{a0}', " ");
+    document(&text).or_else(|error| match with_indented_lists(&text) {
+        indented if indented != text => document(&indented),
+        _ => Err(error),
+    })
+}
+
+fn document(text: &str) -> Result<Rc<Node>> {
     let mut anchors: HashMap<usize, Rc<Node>> = HashMap::new();
     let mut open: Vec<(Node, usize)> = Vec::new();
-    // Text copied from a web page has no-break spaces, which YAML would take for letters.
-    let spaced = text.replace('\u{a0}', " ");
-    for event in Parser::new_from_str(&spaced) {
+    for event in Parser::new_from_str(text) {
         checkpoint();
         let (event, span) = event.map_err(|error| {
             let last = text.lines().count();

@@ -25,6 +25,8 @@ pub struct Model {
     /// Formulas that are zero at all times.
     pub algebraic_rules: Vec<Math>,
     pub events: Vec<Event>,
+    /// The volumes that constant species have when a tank sets them free.
+    pub reservoirs: Vec<(String, Math)>,
     pub notes: Vec<String>,
 }
 

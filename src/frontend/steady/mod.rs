@@ -15,7 +15,9 @@ use super::script::parse_setting;
 use super::{Options, output, supervise, supervisor};
 use crate::control::{Budget, Error, ErrorKind, Token, catching, in_grace, interim, note};
 use crate::geometry::groebner::Rigor;
-use crate::kinetics::{Answer, Drift, Method, Network, Report, Request, steady_states};
+use crate::kinetics::{
+    Answer, Drift, Method, Network, Report, Request, reached_state, steady_states,
+};
 use crate::language::{Fault, Outcome};
 use crate::symbolic::expression::{Expression, Symbol};
 
@@ -56,6 +58,14 @@ pub struct Arguments {
     #[arg(long)]
     drifting: bool,
 
+    /// Give only the state that is reached from the initial one
+    #[arg(long, conflicts_with_all = ["numeric", "drifting"])]
+    reached: bool,
+
+    /// The surface to read from a Cantera file; by default the first with reactions
+    #[arg(long, value_name = "NAME")]
+    phase: Option<String>,
+
     /// Be a worker of another `elim steady`
     #[arg(long, hide = true)]
     worker: bool,
@@ -68,12 +78,14 @@ impl Arguments {
             ("--numeric", self.numeric),
             ("--certify", self.certify),
             ("--drifting", self.drifting),
+            ("--reached", self.reached),
         ];
         let switches = switches
             .into_iter()
             .filter(|switch| switch.1)
             .map(|switch| switch.0.to_owned());
         switches
+            .chain(self.phase.iter().map(|phase| format!("--phase={phase}")))
             .chain(
                 self.settings
                     .iter()
@@ -214,7 +226,9 @@ fn solve(
     arguments: &Arguments,
     options: &Options,
 ) -> Outcome<Printout> {
-    let (start, read) = (Instant::now(), || read_network(path, options));
+    let (start, read) = (Instant::now(), || {
+        read_network(path, arguments.phase.as_deref(), options)
+    });
     let network = catching(read)
         .map_err(Fault::from)
         .flatten()
@@ -277,6 +291,9 @@ fn solve(
         }
     };
     let answer = catching(|| {
+        if arguments.reached {
+            return reached_state(&network).map(Answer::from);
+        }
         steady_states(
             &network,
             Request {
@@ -293,10 +310,11 @@ fn solve(
             .as_ref()
             .filter(|_| answer.states.is_empty() && !answer.is_complete())
     });
-    let answer = match fruitless.filter(|stop| is_limit(stop) && free.is_empty()) {
-        Some(stop) => late_answer(&network, stop.clone())?,
-        None => answer?,
-    };
+    let answer =
+        match fruitless.filter(|stop| is_limit(stop) && free.is_empty() && !arguments.reached) {
+            Some(stop) => late_answer(&network, stop.clone())?,
+            None => answer?,
+        };
     let drifting = catching(|| drifting_states(&network, &answer, arguments))
         .map_err(Fault::from)
         .flatten();

@@ -9,6 +9,7 @@ mod signs;
 mod start;
 mod substitution;
 mod sum;
+mod tank;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Arc, OnceLock};
@@ -25,6 +26,7 @@ pub use event::{Event, Observable};
 pub use mechanism::{
     Complex, Direction, Mechanism, NetworkError, Place, RateLaw, Step, mass_action,
 };
+pub use tank::AREA;
 
 /// Coefficients by the index of a species or a step, ascending.
 pub type Sparse = Vec<(usize, Rational)>;

@@ -258,12 +258,17 @@ impl Equations {
             .is_some()
     }
 
-    /// A function of the species that no method here knows.
-    pub fn foreign_function(&self) -> Option<String> {
-        Formula::varying_nodes(&self.rates)
+    /// An error for a function of the species that no method here knows.
+    pub fn require_elementary(&self) -> Result<()> {
+        let foreign = Formula::varying_nodes(&self.rates)
             .into_iter()
-            .find(|node| !node.is_constant() && node.as_leaf::<Atom>().is_some())
-            .map(as_written)
+            .find(|node| !node.is_constant() && node.as_leaf::<Atom>().is_some());
+        foreign.map_or(Ok(()), |call| {
+            Err(Error::unable(format!(
+                "{} is no elementary function of the species",
+                as_written(call)
+            )))
+        })
     }
 
     /// Whether the rates and totals are within the reach of exact algebra.

@@ -52,7 +52,7 @@ struct Journey {
 
 pub struct Finder<'a> {
     equations: &'a Equations,
-    field: Field,
+    pub field: Field,
     faces: Map<Vec<bool>, Option<Face>>,
     initial: Option<Vec<f64>>,
     /// From the initial state.
@@ -222,6 +222,22 @@ impl<'a> Finder<'a> {
         }
     }
 
+    /// The state that the flow is near: within the first share of a simple root, or the second of any other.
+    pub fn arrival(&mut self, flow: &Flow, slacks: [f64; 2], is_at_rest: bool) -> Option<Found> {
+        let is_reached = |found: &Found| {
+            flow.is_near(
+                &Vec::from_iter(found.point.iter().map(|x| x.to_f64())),
+                slacks[usize::from(found.degeneracy.is_some())],
+            )
+        };
+        [false, true][..=usize::from(is_at_rest)]
+            .iter()
+            .find_map(|&is_damped| {
+                self.try_from(flow.state(), flow.dying(), is_damped)
+                    .filter(is_reached)
+            })
+    }
+
     /// Follows the flow for some steps, and looks whether it has come to rest.
     fn travel(
         &mut self,
@@ -236,35 +252,8 @@ impl<'a> Finder<'a> {
         let (before, since) = (flow.state().to_vec(), flow.time());
         let goes_on = flow.advance(stride);
         self.work += 20 * stride * self.field.balances.terms.len();
-        let is_near = |species: usize, x: f64, slack: f64| {
-            (x - flow.state()[species]).abs() <= slack * (x.abs() + 1e-3 * flow.peaks[species])
-        };
-        let is_still = flow.time() > 1.5 * since
-            && before
-                .iter()
-                .enumerate()
-                .all(|(species, x)| is_near(species, *x, *tolerance));
-        let is_reached = |found: &Found| {
-            found.point.iter().enumerate().all(|(species, x)| {
-                is_near(
-                    species,
-                    x.to_f64(),
-                    if found.degeneracy.is_some() {
-                        100.0 * *tolerance
-                    } else {
-                        1e-2
-                    },
-                )
-            })
-        };
-        let mut found = self
-            .try_from(flow.state(), flow.dying(), false)
-            .filter(is_reached);
-        if found.is_none() && (is_still || !goes_on) {
-            found = self
-                .try_from(flow.state(), flow.dying(), true)
-                .filter(is_reached);
-        }
+        let is_still = flow.time() > 1.5 * since && flow.is_near(&before, *tolerance);
+        let found = self.arrival(flow, [1e-2, 100.0 * *tolerance], is_still || !goes_on);
         *tries += if is_still { MAX_TRIES / 4 } else { 1 };
         if found.is_some() || !goes_on || *tries >= MAX_TRIES {
             ControlFlow::Break(found)
@@ -308,7 +297,7 @@ impl<'a> Finder<'a> {
         ControlFlow::Continue(())
     }
 
-    fn note_gap(&mut self, flow: &Flow) {
+    pub fn note_gap(&mut self, flow: &Flow) {
         let (is_absent, species) = (
             self.siphon_within(flow.dying()),
             self.equations.network.species(),

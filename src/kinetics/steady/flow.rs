@@ -106,6 +106,15 @@ impl Flow {
         self.integrator.time
     }
 
+    /// Within this share of each species, or of a thousandth of its peak.
+    pub fn is_near(&self, point: &[f64], slack: f64) -> bool {
+        point
+            .iter()
+            .zip(self.state())
+            .zip(&self.peaks)
+            .all(|((x, own), peak)| (x - own).abs() <= slack * (x.abs() + 1e-3 * peak))
+    }
+
     pub fn dying(&self) -> Vec<bool> {
         (0..self.peaks.len())
             .map(|species| {

@@ -3,6 +3,7 @@
 //! With numeric constants, an `inquiry` finds states, proves each and excludes the rest on the formula
 //! graph. The `exact` route serves symbolic constants, and what enclosures cannot decide.
 
+mod atoms;
 mod drift;
 mod eigenvalues;
 pub(super) mod equations;
@@ -16,11 +17,13 @@ pub(super) mod jacobian;
 mod lyapunov;
 #[cfg(test)]
 mod planted;
+mod reached;
 mod report;
 pub(super) mod scalars;
 mod sheet;
 mod stability;
 mod state;
+mod surface_table;
 mod symbolic_stability;
 #[cfg(test)]
 mod tests;
@@ -39,6 +42,7 @@ use equations::Equations;
 use exact::solver::{ExactStates, Scope, exact_states};
 use exact::system::Irrationals;
 use inquiry::Inquiry;
+pub use reached::reached_state;
 pub use report::Report;
 pub use sheet::Quantity;
 use state::Location;
@@ -99,8 +103,23 @@ pub struct Answer {
     pub certainty: Certainty,
     /// Whether it holds every state in which each species that can be made is present.
     pub is_interior_complete: bool,
+    /// Whether it is only the state that the initial one leads to.
+    pub is_reached: bool,
     /// The limit or the interrupt that cut the work short.
     pub stop: Option<Error>,
+}
+
+impl From<SteadyState> for Answer {
+    /// With no word on other states.
+    fn from(state: SteadyState) -> Self {
+        Self {
+            states: vec![state],
+            certainty: Certainty::Numeric,
+            is_interior_complete: false,
+            is_reached: true,
+            stop: None,
+        }
+    }
 }
 
 impl Answer {
@@ -134,12 +153,10 @@ pub fn steady_states(network: &Network, request: Request) -> Result<Answer> {
         None
     };
     match (network.parameters().first(), rigor) {
-        (None, _) => match equations.foreign_function() {
-            Some(call) => Err(Error::unable(format!(
-                "{call} is no elementary function of the species"
-            ))),
-            None => Inquiry::new(&equations, request, &Algebra(rigor.unwrap_or_default())).answer(),
-        },
+        (None, _) => {
+            equations.require_elementary()?;
+            Inquiry::new(&equations, request, &Algebra(rigor.unwrap_or_default())).answer()
+        }
         (Some(name), None) => Err(Error::unable(format!(
             "a numeric search needs a value for {name}"
         ))),
@@ -155,6 +172,7 @@ pub fn steady_states(network: &Network, request: Request) -> Result<Answer> {
                         states: Vec::new(),
                         certainty: Certainty::Numeric,
                         is_interior_complete: false,
+                        is_reached: false,
                         stop: Some(stop),
                     })
                 }
@@ -231,6 +249,7 @@ fn symbolic_states(equations: &Arc<Equations>, wanted: Wanted, rigor: Rigor) -> 
         states,
         certainty: exact.certainty,
         is_interior_complete: exact.certainty > Certainty::Numeric,
+        is_reached: false,
         stop: None,
     })
 }

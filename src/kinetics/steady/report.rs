@@ -210,6 +210,18 @@ impl SteadyState {
 
 impl Answer {
     pub fn headline(&self) -> String {
+        if self.is_reached {
+            let proof = if self
+                .states
+                .iter()
+                .all(|state| state.certainty > Certainty::Numeric)
+            {
+                "proved to exist"
+            } else {
+                "found numerically"
+            };
+            return format!("the state that is reached, {proof}");
+        }
         let count = self
             .states
             .iter()
@@ -258,35 +270,21 @@ impl Answer {
                     .map(|(name, rate)| (format!("{}'", name.spelling()), rate.text(digits))),
             )
         };
-        let (mut sections, mut lines) = (Vec::new(), Vec::<String>::new());
-        for (state, number) in points {
+        let column = |(state, number): (&SteadyState, usize)| {
             let values = state
                 .network()
                 .species()
                 .iter()
                 .map(Symbol::spelling)
                 .zip(texts(&state.concentrations(), digits));
-            let cells = [(String::new(), format!("state {number}"))]
+            [(String::new(), format!("state {number}"))]
                 .into_iter()
                 .chain(values)
                 .chain(growth(state))
-                .chain([("stability".into(), state.verdict())]);
-            let (labels, column): (Vec<String>, Vec<String>) =
-                cells.map(|(label, cell)| (printable(&label), cell)).unzip();
-            let column = padded(column);
-            if lines
-                .first()
-                .is_none_or(|line| line.width() + column[0].width() > TABLE_WIDTH)
-            {
-                sections.push(trimmed(&std::mem::replace(&mut lines, padded(labels))));
-            }
-            lines
-                .iter_mut()
-                .zip(column)
-                .for_each(|(line, cell)| line.push_str(&cell));
-        }
-        sections.push(trimmed(&lines));
-        sections.retain(|section| !section.is_empty());
+                .chain([("stability".into(), state.verdict())])
+                .collect()
+        };
+        let mut sections = side_by_side(points.into_iter().map(column));
         for (state, number) in formulas {
             let rates = growth(state)
                 .into_iter()
@@ -302,9 +300,13 @@ impl Answer {
     }
 
     pub fn table(&self, digits: u32) -> String {
-        [vec![self.headline()], self.sections(None, digits)]
-            .concat()
-            .join("\n\n")
+        [
+            vec![self.headline()],
+            super::surface_table::sections(self, digits)
+                .unwrap_or_else(|| self.sections(None, digits)),
+        ]
+        .concat()
+        .join("\n\n")
     }
 }
 
@@ -357,8 +359,33 @@ impl Report<'_> {
     }
 }
 
+/// Columns of labelled cells, in as many tables as their widths need. All have the same labels.
+pub(super) fn side_by_side(columns: impl Iterator<Item = Vec<(String, String)>>) -> Vec<String> {
+    let (mut sections, mut lines) = (Vec::new(), Vec::<String>::new());
+    for cells in columns {
+        let (labels, column): (Vec<String>, Vec<String>) = cells
+            .into_iter()
+            .map(|(label, cell)| (printable(&label), cell))
+            .unzip();
+        let column = padded(column);
+        if lines
+            .first()
+            .is_none_or(|line| line.width() + column[0].width() > TABLE_WIDTH)
+        {
+            sections.push(trimmed(&std::mem::replace(&mut lines, padded(labels))));
+        }
+        lines
+            .iter_mut()
+            .zip(column)
+            .for_each(|(line, cell)| line.push_str(&cell));
+    }
+    sections.push(trimmed(&lines));
+    sections.retain(|section| !section.is_empty());
+    sections
+}
+
 /// A name from a file must not steer the terminal.
-fn printable(text: &str) -> String {
+pub(super) fn printable(text: &str) -> String {
     text.chars()
         .map(|letter| {
             if letter.is_control() {

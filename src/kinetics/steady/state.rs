@@ -42,8 +42,8 @@ pub struct SteadyState {
 pub enum Location {
     /// Constants, to any precision.
     Point(Vec<Formula>),
-    /// Doubles near a multiple root, or near some member of a family.
-    Rough(Vec<Formula>),
+    /// Doubles near a multiple root or a member of a family, and the digits that are claimed for them.
+    Rough(Vec<Formula>, u32),
     /// In the names of the species that are free, which come second, and of those that the conditions fix.
     Written(Sheet<Formula>, Vec<usize>),
     /// One sheet, or all those of a family.
@@ -120,16 +120,16 @@ impl SteadyState {
         self.dimension.cmp(&other.dimension).then_with(|| {
             match (&*self.location, &*other.location) {
                 (
-                    Location::Point(a) | Location::Rough(a),
-                    Location::Point(b) | Location::Rough(b),
+                    Location::Point(a) | Location::Rough(a, _),
+                    Location::Point(b) | Location::Rough(b, _),
                 ) => a
                     .iter()
                     .zip(b)
                     .map(compare)
                     .find(|order| order.is_ne())
                     .unwrap_or(std::cmp::Ordering::Equal),
-                (Location::Point(_) | Location::Rough(_), _) => std::cmp::Ordering::Less,
-                (_, Location::Point(_) | Location::Rough(_)) => std::cmp::Ordering::Greater,
+                (Location::Point(_) | Location::Rough(..), _) => std::cmp::Ordering::Less,
+                (_, Location::Point(_) | Location::Rough(..)) => std::cmp::Ordering::Greater,
                 _ => absences(self).cmp(&absences(other)),
             }
         })
@@ -140,7 +140,7 @@ impl SteadyState {
             Location::Point(point) if is_exact(point) => {
                 return formulas.into_iter().map(Quantity::Exact).collect();
             }
-            Location::Rough(_) => ROUGH_DIGITS,
+            Location::Rough(_, digits) => *digits,
             _ => u32::MAX,
         };
         formulas
@@ -152,7 +152,7 @@ impl SteadyState {
     pub fn concentrations(&self) -> Vec<Quantity> {
         match &*self.location {
             Location::Point(values)
-            | Location::Rough(values)
+            | Location::Rough(values, _)
             | Location::Written(Sheet { values, .. }, _) => self.quantities(values.clone()),
             Location::Expanded(sheets) => sheets[0]
                 .values
@@ -167,7 +167,7 @@ impl SteadyState {
     pub fn evaluate(&self, formulas: &[Formula]) -> Result<Vec<Quantity>> {
         match &*self.location {
             Location::Point(values)
-            | Location::Rough(values)
+            | Location::Rough(values, _)
             | Location::Written(Sheet { values, .. }, _) => {
                 Ok(self.quantities(Formula::at(formulas, values)))
             }
@@ -202,7 +202,7 @@ impl SteadyState {
     /// The formulas are a state where each of these compares so with zero.
     pub fn conditions(&self) -> Vec<(Quantity, Comparison)> {
         match &*self.location {
-            Location::Point(_) | Location::Rough(_) => Vec::new(),
+            Location::Point(_) | Location::Rough(..) => Vec::new(),
             Location::Written(sheet, _) => sheet
                 .conditions
                 .iter()
@@ -323,7 +323,7 @@ impl SteadyState {
         };
         match &*self.location {
             Location::Point(point) => at(point, digits),
-            Location::Rough(point) => at(point, digits.min(ROUGH_DIGITS)),
+            Location::Rough(point, own) => at(point, digits.min(*own)),
             Location::Written(..) => self.symbolic_jacobian()?.eigenvalues(),
             Location::Expanded(_) => self
                 .symbolic_jacobian()

@@ -8,6 +8,7 @@ use super::boxes::{Boxes, Cell, Verdict};
 use super::krawczyk::{Precision, SquareSystem};
 use super::lifting::Lifting;
 use super::root::{Root, record};
+use super::sieve::Sieve;
 use super::{Block, cluster};
 use crate::algebra::arith::real::Dyadic;
 use crate::control::Random;
@@ -33,6 +34,8 @@ const MAX_SINGULAR_POINTS: usize = 16;
 pub struct Search {
     boxes: Boxes,
     waiting: Vec<Cell>,
+    /// If it is in use: what has not yet become a box, and the whole space that its boxes are cut from.
+    sieve: Option<(Sieve, Cell)>,
     /// The ranges that the unknowns have before any cut.
     whole: Vec<Interval>,
     finder: Finder,
@@ -219,11 +222,36 @@ impl Search {
         Self {
             boxes,
             waiting,
+            sieve: None,
             whole,
             finder,
             free: None,
             examined_points: 0,
             undecided: Vec::new(),
+        }
+    }
+
+    /// Searches only what the sieve leaves.
+    pub fn sifted(mut self, sieve: Sieve) -> Self {
+        self.sieve = self.waiting.pop().map(|whole| (sieve, whole));
+        self
+    }
+
+    fn is_sifted(&self) -> bool {
+        self.sieve.as_ref().is_none_or(|sieve| sieve.0.is_done())
+    }
+
+    fn sift(&mut self) {
+        let Some((sieve, whole)) = &mut self.sieve else {
+            return;
+        };
+        let Some(ranges) = sieve.step() else { return };
+        let mut cell = whole.clone();
+        let is_met = |(own, range): (&mut Interval, Interval)| {
+            own.meet(range).map(|common| *own = common).is_some()
+        };
+        if cell.ranges.iter_mut().zip(ranges).all(is_met) {
+            self.waiting.push(cell);
         }
     }
 
@@ -338,7 +366,7 @@ impl Search {
     }
 
     pub fn is_complete(&self) -> bool {
-        self.waiting.is_empty() && self.undecided.is_empty()
+        self.waiting.is_empty() && self.undecided.is_empty() && self.is_sifted()
     }
 
     /// Whether more effort could complete it.
@@ -363,7 +391,7 @@ impl Search {
     }
 
     pub fn work(&self) -> usize {
-        self.boxes.work + self.finder.work
+        self.boxes.work + self.finder.work + self.sieve.as_ref().map_or(0, |sieve| sieve.0.work())
     }
 
     /// Goes on for about so many evaluations of a term, and returns how many it took.
@@ -372,7 +400,7 @@ impl Search {
         while !self.is_complete() && self.work() < start + effort {
             let is_finding = self.finder.work * FINDING_SHARE <= self.boxes.work
                 && self.finder.basis.rows.len() <= unknowns;
-            let is_given_up = self.waiting.is_empty()
+            let is_given_up = self.waiting.is_empty() && self.is_sifted()
                 || self.undecided.len() >= MAX_UNDECIDED
                 || self.finder.basis.rows.len() < unknowns && !self.finder.singular.is_empty();
             if is_given_up {
@@ -397,6 +425,8 @@ impl Search {
                 }
             } else if let Some(cell) = self.waiting.pop() {
                 self.examine(cell);
+            } else {
+                self.sift();
             }
         }
         self.work() - start

@@ -10,7 +10,7 @@ use crate::symbolic::expression::Symbol;
 use crate::symbolic::written::Substitution;
 
 impl Lowering<'_> {
-    fn running(&mut self, math: &Math) -> Result<Formula> {
+    pub(super) fn running(&mut self, math: &Math) -> Result<Formula> {
         self.evaluator
             .at(math.line, |evaluator| evaluator.math(math, Moment::Running))
     }

@@ -61,6 +61,10 @@ impl Model {
                 "the model has no reaction with a rate law, and no rate rule",
             ));
         }
+        for (name, volume) in &self.reservoirs {
+            let volume = lowering.running(volume)?;
+            lowering.mechanism.volumes.push((Symbol::new(name), volume));
+        }
         let solutions = lowering.algebraic_rules(determined)?;
         self.events
             .iter()

@@ -1,8 +1,7 @@
 //! One list from what the solver, the finder and exact algebra know.
 
 use super::{
-    AFFORDABLE_CORE, EXACT_VALUES_TIME, GRACE_TIME, Inquiry, LAST_FLOW_TIME, is_interior, meets,
-    signs_of,
+    AFFORDABLE_CORE, EXACT_VALUES_TIME, GRACE_TIME, Inquiry, LAST_FLOW_TIME, meets, signs_of,
 };
 use crate::control::{Certainty, attempt, catching, progress};
 use crate::kinetics::steady::exact::solver::{Scope, exact_states};
@@ -120,7 +119,17 @@ impl Inquiry<'_> {
         };
         let mut seen = Map::default();
         for solution in found
-            .chain(self.solver.provisional.iter().cloned())
+            .chain(
+                self.solver
+                    .provisional
+                    .iter()
+                    .chain(
+                        self.rival
+                            .iter()
+                            .flat_map(|rival| rival.settled.iter().chain(&rival.provisional)),
+                    )
+                    .cloned(),
+            )
             .filter(|_| !self.solver.open.is_empty())
             .filter(is_wanted)
         {
@@ -165,7 +174,7 @@ impl Inquiry<'_> {
             .map(|(found, dimension)| {
                 self.state(
                     dimension,
-                    Location::Rough(found.values.clone()),
+                    Location::Rough(found.values.clone(), ROUGH_DIGITS),
                     Certainty::Numeric,
                 )
             })
@@ -229,16 +238,12 @@ impl Inquiry<'_> {
                 }
             }
         });
-        let has_interior = self.makeable.as_ref().is_some_and(|makeable| {
-            self.solver
-                .open
-                .iter()
-                .all(|open| !is_interior(&open.case, makeable))
-        });
+
         Answer {
             states,
             certainty,
-            is_interior_complete: certainty > Certainty::Numeric || is_proof && has_interior,
+            is_interior_complete: certainty > Certainty::Numeric || is_proof && self.has_interior(),
+            is_reached: false,
             stop: None,
         }
     }

@@ -49,6 +49,12 @@ const LAST_FLOW_TIME: Duration = Duration::from_millis(500);
 /// Random starts get one part in so many of the time of the proof.
 const SCATTER_SHARE: u32 = 6;
 
+/// On a surface, the sieve gets so many times the effort of the plain solver.
+const SURFACE_SHARE: usize = 32;
+
+/// With no limit on time, the proof goes on for so long once the working states of a surface are all known.
+const DEAD_SURFACE_TIME: Duration = Duration::from_secs(1);
+
 /// An observer hears of the states no sooner.
 const QUIET_TIME: Duration = Duration::from_millis(300);
 
@@ -59,6 +65,8 @@ pub struct Inquiry<'a> {
     algebra: &'a Algebra,
     is_algebraic: bool,
     solver: Solver<'a>,
+    /// A second solver, which sifts. It takes the place of the first if it settles the interior sooner.
+    rival: Option<Solver<'a>>,
     finder: Option<Finder<'a>>,
     /// Inside, `None` if the initial state tends to none.
     reached: Option<Option<Found>>,
@@ -98,6 +106,7 @@ impl<'a> Inquiry<'a> {
             request,
             signs,
             algebra,
+            rival: None,
             finder: None,
             reached: None,
             makeable: None,
@@ -156,7 +165,7 @@ impl<'a> Inquiry<'a> {
         if answer
             .states
             .iter()
-            .any(|state| matches!(*state.location, Location::Rough(_)))
+            .any(|state| matches!(*state.location, Location::Rough(..)))
         {
             note(format!(
                 "a state with only {ROUGH_DIGITS} digits is not proved: it is a multiple root, or stands for a family"
@@ -230,6 +239,16 @@ impl<'a> Inquiry<'a> {
         }
     }
 
+    /// Whether the states in which nothing has died out are all known.
+    fn has_interior(&self) -> bool {
+        self.makeable.as_ref().is_some_and(|makeable| {
+            self.solver
+                .open
+                .iter()
+                .all(|open| !is_interior(&open.case, makeable))
+        })
+    }
+
     fn has_families(&self) -> bool {
         self.solver
             .settled
@@ -242,7 +261,7 @@ impl<'a> Inquiry<'a> {
             || Token::current()
                 .and_then(|token| token.remaining_time())
                 .is_some();
-        let mut exact_time = Duration::ZERO;
+        let (mut exact_time, mut interior_time) = (Duration::ZERO, None);
 
         if self.equations.size() > FIND_FIRST
             && self
@@ -267,8 +286,21 @@ impl<'a> Inquiry<'a> {
                 break;
             }
             self.find(effort);
+            self.race(round, effort);
+            if self.solver.open.is_empty() {
+                break;
+            }
             self.tell();
-            let is_stuck = !self.solver.is_hopeful();
+            // Dead surfaces come in many families, and are not worth a long wait.
+            if !is_limited && self.has_interior() && !self.equations.network.reservoirs().is_empty()
+            {
+                if self.start.elapsed()
+                    > *interior_time.get_or_insert(self.start.elapsed()) + DEAD_SURFACE_TIME
+                {
+                    return;
+                }
+            }
+            let is_stuck = !self.solver.is_hopeful() && self.rival.is_none();
             if self.is_algebraic && (is_stuck || self.start.elapsed() > LEAST_EXACT_TIME / 16) {
                 let due = if is_stuck {
                     Duration::MAX
@@ -313,6 +345,44 @@ impl<'a> Inquiry<'a> {
             .advance(if is_waiting { effort / 8 } else { effort }, &|case| {
                 !is_interior(case, makeable)
             });
+    }
+
+    /// A surface is what a sieve is made for, so there it gets most of the time.
+    fn race(&mut self, round: u32, effort: usize) {
+        let Some(makeable) = &self.makeable else {
+            return;
+        };
+        let is_open = |solver: &Solver| {
+            solver
+                .open
+                .iter()
+                .any(|open| is_interior(&open.case, makeable))
+        };
+        if round == 0 && is_open(&self.solver) {
+            let solver = |reactions| {
+                Solver::new(self.equations.case(&self.signs), self.algebra)
+                    .with_reactions(reactions, makeable)
+            };
+            self.rival = self.equations.reactions().map(solver);
+        }
+        let Some(mut rival) = self.rival.take().filter(|_| is_open(&self.solver)) else {
+            return;
+        };
+        rival.hints.clone_from(&self.solver.hints);
+        rival.advance(
+            if self.equations.is_surface() {
+                SURFACE_SHARE * effort
+            } else {
+                effort / 2
+            },
+            &|case| is_interior(case, makeable),
+        );
+        if !is_open(&rival) {
+            rival.provisional.append(&mut self.solver.settled);
+            self.solver = rival;
+        } else if rival.open.iter().all(|open| open.is_hopeful) {
+            self.rival = Some(rival);
+        }
     }
 
     fn find(&mut self, effort: usize) {

@@ -3,16 +3,19 @@
 use std::time::Duration;
 
 use crate::control::{Error, ErrorKind, Result, checkpoint, interim, note};
-use crate::kinetics::{Answer, Drift, Method, Quantity, Request, SteadyState, Values, Wanted};
+use crate::kinetics::{
+    Answer, Drift, Method, Network, Quantity, Request, SteadyState, Values, Wanted, reached_state,
+};
 use crate::language::{Builtin, Call, Outcome, Record, Value};
 use crate::symbolic::expression::{Expression, Symbol};
 
 /// A state that has no exact form gets at least this many digits, so that residuals and sums of it are good.
 const LEAST_DECIMAL_DIGITS: u32 = 20;
 
-pub const BUILTINS: &[Builtin] = &[Builtin {
-    signature: "steady_states(N: network, values?: equation|list|set, [positive], [numeric], [drifting], seconds = t, certify = true)",
-    help: "Every steady state, or every positive one, as an ascending list of records. \
+pub const BUILTINS: &[Builtin] = &[
+    Builtin {
+        signature: "steady_states(N: network, values?: equation|list|set, [positive], [numeric], [drifting], seconds = t, certify = true)",
+        help: "Every steady state, or every positive one, as an ascending list of records. \
         Their fields are `state`, `dimension`, `positive`, `stability`, `unstable_directions`, `eigenvalues`, `rates`, `production`, \
         `condition`, `stable_when`, `certainty`, `complete` and `interior_complete`. \
         `values` sets parameters, totals and initial concentrations. \
@@ -22,28 +25,47 @@ pub const BUILTINS: &[Builtin] = &[Builtin {
         A family has a positive `dimension`, and reads `A = A` for its `free` species; `reached` is the member that the initial state tends to. \
         `numeric` searches without proof. `seconds` answers with what is known by then. `certify = true` lets no step rest on chance. \
         `drifting` gives the states of the species that act on some rate, with the `growth` of the others.",
-    examples: &[
-        (
-            "map(s -> [s.state, s.stability], steady_states(network X -> 2 X, 2; 2 X -> X, 1; end))",
-            "[[[X = 0], \"unstable\"], [[X = 2], \"stable\"]]",
-        ),
-        (
-            "steady_states(network A <-> B; A + B = 1; end)[1].state",
-            "[A = km1/(k1 + km1), B = k1/(k1 + km1)]",
-        ),
-        (
-            "steady_states(network A <-> B; A + B = 1; end, {k1 = 3, km1 = 1})[1].state",
-            "[A = 1/4, B = 3/4]",
-        ),
-    ],
-    run: steady_states,
-}];
+        examples: &[
+            (
+                "map(s -> [s.state, s.stability], steady_states(network X -> 2 X, 2; 2 X -> X, 1; end))",
+                "[[[X = 0], \"unstable\"], [[X = 2], \"stable\"]]",
+            ),
+            (
+                "steady_states(network A <-> B; A + B = 1; end)[1].state",
+                "[A = km1/(k1 + km1), B = k1/(k1 + km1)]",
+            ),
+            (
+                "steady_states(network A <-> B; A + B = 1; end, {k1 = 3, km1 = 1})[1].state",
+                "[A = 1/4, B = 3/4]",
+            ),
+        ],
+        run: steady_states,
+    },
+    Builtin {
+        signature: "reached_state(N: network, values?: equation|list|set)",
+        help: "The steady state that the network reaches from its initial state, as a record like those of `steady_states`. \
+        `values` sets parameters and initial concentrations. An integration says which state it is; that the state exists \
+        is proved, and so is its stability. On a family, the digits rest on the integration. It is an error if the flow oscillates or grows.",
+        examples: &[(
+            "reached_state(network 2 X <-> 3 X, 6, 1; X <-> 0, 11, 6; end, {X = 2.5}).state",
+            "[X = 3.0000000000000000000]",
+        )],
+        run: |call| {
+            let answer = Answer::from(reached_state(&with_values(call)?)?);
+            Ok(record(&answer.states[0], &answer, None, call.digits())?.into())
+        },
+    },
+];
+
+fn with_values(call: &Call) -> Outcome<Network> {
+    call.get(1).map_or_else(
+        || call[0].network().cloned(),
+        |values| values.blame(call[0].network()?.set(&values.assignments()?)),
+    )
+}
 
 fn steady_states(call: &Call) -> Outcome<Value> {
-    let network = match call.get(1) {
-        Some(values) => values.blame(call[0].network()?.set(&values.assignments()?))?,
-        None => call[0].network()?.clone(),
-    };
+    let network = with_values(call)?;
     let drift = call
         .flag("drifting")
         .then(|| Drift::new(&network))

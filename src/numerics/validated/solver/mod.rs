@@ -3,6 +3,7 @@
 
 mod block;
 mod sequence;
+mod sifting;
 
 use std::collections::{BTreeMap, VecDeque};
 
@@ -11,7 +12,7 @@ use super::elimination::{Zeal, eliminate};
 use super::root::is_implied_zero;
 use super::search::Search;
 use super::splitting::Split;
-use super::{Block, Case, Condition};
+use super::{Block, Case, Condition, Reactions};
 use crate::algebra::arith::Sign;
 use crate::control::{Certainty, checkpoint};
 use crate::numerics::graph::balances::Balances;
@@ -112,6 +113,17 @@ struct Attempt {
     raced_at: usize,
 }
 
+impl From<Search> for Attempt {
+    fn from(search: Search) -> Self {
+        Self {
+            search,
+            hints: 0,
+            exact_effort: 0,
+            raced_at: 0,
+        }
+    }
+}
+
 pub struct Solver<'a> {
     unknowns: usize,
     exact: &'a dyn ExactAlgebra,
@@ -131,6 +143,10 @@ pub struct Solver<'a> {
     effort: usize,
     spent: usize,
     is_racing: bool,
+    /// What the equations came from, if they are to be sifted.
+    reactions: Option<Reactions>,
+    /// The blocks that no sieve takes.
+    unsifted: Map<Block, ()>,
 }
 
 impl<'a> Solver<'a> {
@@ -155,6 +171,8 @@ impl<'a> Solver<'a> {
             effort: 0,
             spent: 0,
             is_racing: false,
+            reactions: None,
+            unsifted: Map::default(),
         }
     }
 
@@ -267,6 +285,12 @@ impl<'a> Solver<'a> {
             return self.solve(solved);
         }
         let decomposition = decompose(&case);
+        if let Some(outcomes) = (decomposition.rank >= case.unknowns.len())
+            .then(|| self.sift(&case))
+            .flatten()
+        {
+            return outcomes;
+        }
         match &decomposition.parts[..] {
             [only] if only.case.unknowns.len() == case.unknowns.len() => {
                 self.solve_block(case, decomposition.rank)
@@ -292,12 +316,7 @@ impl<'a> Solver<'a> {
         let attempt = self
             .attempts
             .entry(case.block())
-            .or_insert_with_key(|block| Attempt {
-                search: Search::new(block),
-                hints: 0,
-                exact_effort: 0,
-                raced_at: 0,
-            });
+            .or_insert_with_key(|block| Search::new(block).into());
         let hints = self.hints[std::mem::replace(&mut attempt.hints, self.hints.len())..].iter();
         // A root with other values for the solved unknowns is no guide.
         for hint in hints.filter(|hint| {
