@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::ModelFormat;
+use super::reading::Reading;
 use super::system::{self, System};
 use super::text::{at_line, in_file, line_of};
 use crate::control::{Error, Result};
@@ -34,7 +35,7 @@ fn unfenced(text: &str) -> String {
 }
 
 /// `text` is that of the file at `path`.
-pub fn load(text: &str, path: &Path, phase: Option<&str>) -> Result<Content> {
+pub fn load(text: &str, path: &Path, reading: Reading) -> Result<Content> {
     let text = &unfenced(text);
     let format = ModelFormat::recognise(text);
     // A damaged system file is better described by its own reader.
@@ -43,13 +44,13 @@ pub fn load(text: &str, path: &Path, phase: Option<&str>) -> Result<Content> {
         format,
         text.lines().position(|line| !line.trim().is_empty()),
     ) {
-        _ if phase.is_some() && format != Some(ModelFormat::Cantera) => {
+        _ if reading.phase.is_some() && format != Some(ModelFormat::Cantera) => {
             Err(Error::invalid("only a Cantera file has phases"))
         }
         _ if system::recognise(text) || is_named_as_system => {
             system::read(text).map(Content::System)
         }
-        (Some(format), _) => format.read(text, path, phase).map(Content::Model),
+        (Some(format), _) => format.read(text, path, reading).map(Content::Model),
         (None, None) => Err(Error::invalid("the file is empty")),
         (None, Some(first)) => Err(at_line(
             first + 1,

@@ -7,6 +7,7 @@ pub mod export;
 pub mod infix;
 mod loading;
 mod model;
+mod reading;
 mod recognition;
 pub mod sbml;
 pub mod system;
@@ -15,4 +16,5 @@ mod tests;
 pub mod text;
 
 pub use loading::{Content, extension, load};
+pub use reading::Reading;
 pub use recognition::ModelFormat;

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::reading::Reading;
 use super::{antimony, bionetgen, cantera, sbml};
 use crate::control::Result;
 use crate::kinetics::Network;
@@ -64,14 +65,14 @@ impl ModelFormat {
         }
     }
 
-    /// Files that the text imports are sought beside `path`. `phase` names the surface of a Cantera file.
-    pub fn read(self, text: &str, path: &Path, phase: Option<&str>) -> Result<Network> {
+    /// Files that the text imports are sought beside `path`.
+    pub fn read(self, text: &str, path: &Path, reading: Reading) -> Result<Network> {
         let model = match self {
             Self::Sbml => sbml::read(text)?,
             Self::Antimony => antimony::read(text, path)?,
             Self::BioNetGen => bionetgen::read(text)?,
-            Self::Cantera => cantera::read(text, path, phase)?,
+            Self::Cantera => cantera::read(text, path, reading.phase)?,
         };
-        model.network()
+        model.network(reading.settings)
     }
 }

@@ -40,12 +40,24 @@ pub fn language(text: &str) {
 /// Imports are left out, so that only the fuzzer's own input is read.
 pub fn antimony(text: &str) {
     if !text.to_lowercase().contains("import") {
-        limited(|| ModelFormat::Antimony.read(text, Path::new("model.ant"), None));
+        limited(|| {
+            ModelFormat::Antimony.read(
+                text,
+                Path::new("model.ant"),
+                crate::formats::Reading::default(),
+            )
+        });
     }
 }
 
 pub fn bionetgen(text: &str) {
-    limited(|| ModelFormat::BioNetGen.read(text, Path::new("model.net"), None));
+    limited(|| {
+        ModelFormat::BioNetGen.read(
+            text,
+            Path::new("model.net"),
+            crate::formats::Reading::default(),
+        )
+    });
 }
 
 /// msolve's format or PHCpack's, by the first line.

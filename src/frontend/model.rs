@@ -5,7 +5,7 @@ use std::path::Path;
 use super::Options;
 use super::script::network_of;
 use crate::formats::text::read_text;
-use crate::formats::{Content, ModelFormat, extension, load};
+use crate::formats::{Content, ModelFormat, Reading, extension, load};
 use crate::kinetics::Network;
 use crate::language::{Fault, Outcome};
 
@@ -24,12 +24,12 @@ fn is_script(text: &str, path: &Path) -> bool {
     ) && (extension(path) == "cas" || text.lines().any(opens_block))
 }
 
-pub fn read_network(path: &Path, phase: Option<&str>, options: &Options) -> Outcome<Network> {
+pub fn read_network(path: &Path, reading: Reading, options: &Options) -> Outcome<Network> {
     let text = read_text(path)?;
     if is_script(&text, path) {
-        return network_of(path, options);
+        return Ok(network_of(path, options)?.set(reading.settings)?);
     }
-    match load(&text, path, phase)? {
+    match load(&text, path, reading)? {
         Content::Model(network) => Ok(network),
         Content::System(_) => Err(Fault::new(
             "this is a polynomial system and no model: use `elim solve`",

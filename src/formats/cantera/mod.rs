@@ -9,6 +9,8 @@ mod phases;
 mod rates;
 mod state;
 mod steps;
+#[cfg(test)]
+mod tests;
 mod thermo;
 mod units;
 mod yaml;

@@ -102,7 +102,17 @@ impl Phase {
                 stated.error(format!("`{name}` is no species of `{}`", self.name))
             })?;
             if is_by_mass {
-                share = share / self.elements.molar_mass(&member.entry)?;
+                // Cantera gives a species without atoms, such as a free site, this mass.
+                let is_empty = member
+                    .entry
+                    .get("composition")
+                    .is_some_and(|atoms| atoms.pairs().is_empty());
+                share = share
+                    / if is_empty {
+                        Rational::from(10).pow(-20)
+                    } else {
+                        self.elements.molar_mass(&member.entry)?
+                    };
             }
             if !is_by_sites && self.kind == PhaseKind::Surface {
                 share = share * member.sites()?;

@@ -14,6 +14,7 @@ use super::model::read_network;
 use super::script::parse_setting;
 use super::{Options, output, supervise, supervisor};
 use crate::control::{Budget, Error, ErrorKind, Token, catching, in_grace, interim, note};
+use crate::formats::Reading;
 use crate::geometry::groebner::Rigor;
 use crate::kinetics::{
     Answer, Drift, Method, Network, Report, Request, reached_state, steady_states,
@@ -227,7 +228,14 @@ fn solve(
     options: &Options,
 ) -> Outcome<Printout> {
     let (start, read) = (Instant::now(), || {
-        read_network(path, arguments.phase.as_deref(), options)
+        read_network(
+            path,
+            Reading {
+                phase: arguments.phase.as_deref(),
+                settings,
+            },
+            options,
+        )
     });
     let network = catching(read)
         .map_err(Fault::from)
@@ -239,7 +247,6 @@ fn solve(
                 Err(fault)
             }
         })?;
-    let network = crate::control::uninterrupted(|| network.set(settings))?;
     let free: Vec<String> = network.parameters().iter().map(Symbol::to_string).collect();
     if !free.is_empty() {
         note(format!(

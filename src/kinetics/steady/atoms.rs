@@ -82,7 +82,7 @@ impl Equations {
             .copied()
             .flatten()
             .for_each(|weight| is_bounded[weight.0] = true);
-        if is_bounded.contains(&false) && 0.0 == 0.0
+        if is_bounded.contains(&false)
             || network
                 .signs()
                 .iter()
@@ -92,15 +92,13 @@ impl Equations {
         }
         let kinds = compositions(network);
         let is_bare = |species: usize| kinds.iter().flatten().all(|atoms| atoms.0 != species);
-        let leader = (0..self.size())
-            .filter(|&species| is_bounded[species])
-            .max_by_key(|&species| {
-                (
-                    is_bare(species),
-                    stoichiometry[species].len(),
-                    std::cmp::Reverse(species),
-                )
-            })?;
+        let leader = (0..self.size()).max_by_key(|&species| {
+            (
+                is_bare(species),
+                stoichiometry[species].len(),
+                std::cmp::Reverse(species),
+            )
+        })?;
         // What the leader binds is followed as one more kind, if nothing else is known.
         let bound = |total: &&SparseRow| {
             SparseRow::from_iter(total.iter().filter(|weight| weight.0 != leader).cloned())

@@ -36,6 +36,8 @@ pub struct Equations {
     /// Each conserved sum less its total.
     pub laws: Vec<Formula>,
     jacobian: OnceLock<Jacobian>,
+    /// The guards that are no polynomials.
+    partial_guards: OnceLock<Vec<(usize, Formula)>>,
 }
 
 /// The rate as one fraction, if a divisor that can vanish is then gone.
@@ -82,6 +84,19 @@ fn rooted_quotients(rate: &Formula) -> Vec<Formula> {
         .filter(|(base, exponent)| exponent.as_integer().is_none() && is_quotient(base))
         .map(|factor| factor.0)
         .collect()
+}
+
+fn is_polynomial(formula: &Formula) -> bool {
+    let is_whole = |factor: &(Formula, Rational)| {
+        factor.0.is_constant() || factor.1.as_integer().is_some() && factor.1.is_positive()
+    };
+    Formula::varying_nodes([formula])
+        .iter()
+        .all(|node| match node.node() {
+            _ if node.is_constant() => true,
+            Node::Product(factors) => factors.iter().all(is_whole),
+            node => matches!(node, Node::Sum(_) | Node::Unknown(_)),
+        })
 }
 
 fn is_rational(formula: &Formula) -> bool {
@@ -161,6 +176,7 @@ impl Equations {
             balances,
             laws,
             jacobian: OnceLock::new(),
+            partial_guards: OnceLock::new(),
         })
     }
 
@@ -240,9 +256,15 @@ impl Equations {
 
     /// A step whose rate has no value at the point, or none that enclosures show.
     pub fn undefined_step(&self, point: &[Formula]) -> Option<usize> {
-        let values = Formula::at(self.guards().map(|guard| guard.1), point);
-        self.guards()
-            .zip(values)
+        let guards = self.partial_guards.get_or_init(|| {
+            self.guards()
+                .filter(|guard| !is_polynomial(guard.1))
+                .map(|(step, guard)| (step, guard.clone()))
+                .collect()
+        });
+        guards
+            .iter()
+            .zip(Formula::at(guards.iter().map(|guard| &guard.1), point))
             .find(|(_, value)| value.is_constant() && value.interval().is_undefined())
             .map(|found| found.0.0)
     }

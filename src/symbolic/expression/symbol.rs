@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -55,13 +56,22 @@ const RESERVED_WORDS: [&str; 41] = [
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Symbol(Arc<Parts>);
 
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq)]
 struct Parts {
     name: Box<str>,
+    /// The first bytes of the stem, which settle most comparisons, and its length.
+    prefix: u64,
+    stem: usize,
     indices: Vec<Expression>,
     order: u32,
     /// 0 for a global name.
     scope: u64,
+}
+
+impl Hash for Parts {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (&self.name, &self.indices, self.order, self.scope).hash(state);
+    }
 }
 
 impl Symbol {
@@ -81,8 +91,15 @@ impl Symbol {
     }
 
     fn in_scope(name: &str, scope: u64) -> Self {
+        let (stem, mut prefix) = (stem_and_number(name).0, [0; 8]);
+        prefix
+            .iter_mut()
+            .zip(stem.bytes())
+            .for_each(|(own, byte)| *own = byte);
         Self(Arc::new(Parts {
             name: name.into(),
+            prefix: u64::from_be_bytes(prefix),
+            stem: stem.len(),
             indices: Vec::new(),
             order: 0,
             scope,
@@ -111,12 +128,12 @@ impl Symbol {
         (self.is_global() && self.indices().is_empty() && self.order() == 0).then(|| self.name())
     }
 
-    /// With these indices in place of its own.
     /// As it is written, but with no backquotes around a plain name.
     pub fn spelling(&self) -> String {
         self.plain().map_or_else(|| self.to_string(), Into::into)
     }
 
+    /// With these indices in place of its own.
     pub fn indexed(&self, indices: Vec<Expression>) -> Self {
         Self(Arc::new(Parts {
             indices,
@@ -159,25 +176,31 @@ pub(super) fn stem_and_number(name: &str) -> (&str, &str) {
     )
 }
 
+impl Parts {
+    fn key(&self) -> impl Ord {
+        let (stem, number) = self.name.as_bytes().split_at(self.stem);
+        (
+            stem,
+            number.len(),
+            number,
+            &self.indices,
+            std::cmp::Reverse(self.order),
+            self.scope,
+        )
+    }
+}
+
 /// Alphabetical, but `k2` before `k10` and `y''` before `y`.
 impl Ord for Symbol {
+    #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
         if Arc::ptr_eq(&self.0, &other.0) {
             return Ordering::Equal;
         }
-        let [a, b] = [self, other].map(|symbol| {
-            let (stem, number) = stem_and_number(symbol.name());
-            let order = std::cmp::Reverse(symbol.order());
-            (
-                stem,
-                number.len(),
-                number,
-                symbol.indices(),
-                order,
-                symbol.0.scope,
-            )
-        });
-        a.cmp(&b)
+        self.0
+            .prefix
+            .cmp(&other.0.prefix)
+            .then_with(|| self.0.key().cmp(&other.0.key()))
     }
 }
 

@@ -8,12 +8,12 @@ mod sampled;
 mod text;
 
 use std::any::Any;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use super::expression::{Atom, Expression, Symbol};
 use crate::algebra::arith::real::Ball;
 use crate::algebra::roots::Algebraic;
-use crate::numerics::graph::{Formula, Leaf, Rewriter, key_of};
+use crate::numerics::graph::{Formula, Leaf, Map, Rewriter, key_of};
 pub use conversion::{ExactNumber, ExactNumbers, ExactSource, Expander, expand};
 pub use sampled::Sampled;
 pub use text::{as_written, in_words};
@@ -84,7 +84,7 @@ pub fn names<'a>(formulas: impl IntoIterator<Item = &'a Formula>) -> BTreeSet<Sy
 /// Puts formulas for names, all at once. What it has rewritten once it remembers.
 #[derive(Default)]
 pub struct Substitution {
-    values: BTreeMap<Symbol, Formula>,
+    values: Map<Symbol, Formula>,
     rewriter: Rewriter,
 }
 

@@ -11,7 +11,7 @@ use crate::control::{Error, Result};
 use crate::formats::text::at_line;
 use crate::kinetics::{Complex, Mechanism, Network, Place, RateLaw, Step};
 use crate::numerics::graph::{Formula, Function, Node};
-use crate::symbolic::expression::Symbol;
+use crate::symbolic::expression::{Expression, Symbol};
 use crate::symbolic::written::{Substitution, names};
 
 struct Lowering<'a> {
@@ -34,7 +34,7 @@ fn reacts(quantity: &Quantity) -> bool {
 }
 
 impl Model {
-    pub fn network(&self) -> Result<Network> {
+    pub fn network(&self, settings: &[(Symbol, Expression)]) -> Result<Network> {
         let determined = self.determined_quantities()?;
         let is_unknown = |q: &&Quantity| {
             reacts(q) || matches!(q.rule, Some(Rule::Rate(_))) || determined.contains(&symbol(q))
@@ -69,7 +69,7 @@ impl Model {
         self.events
             .iter()
             .try_for_each(|event| lowering.event(event))?;
-        lowering.finish(solutions)
+        lowering.finish(solutions, settings)
     }
 }
 
@@ -260,7 +260,11 @@ impl Lowering<'_> {
         );
     }
 
-    fn finish(mut self, solutions: BTreeMap<Symbol, Formula>) -> Result<Network> {
+    fn finish(
+        mut self,
+        solutions: BTreeMap<Symbol, Formula>,
+        settings: &[(Symbol, Expression)],
+    ) -> Result<Network> {
         self.parameters();
         let findings = std::mem::take(&mut self.evaluator.findings);
         self.report(&findings);
@@ -308,9 +312,25 @@ impl Lowering<'_> {
                 step.law = law;
             }
         }
-        Network::new(mechanism).map_err(|failure| match failure.place {
-            Some(Place::Step(index)) => at_line(self.lines[index], failure.error),
-            _ => failure.error,
-        })
+        let mut rest = settings.to_vec();
+        if settings
+            .iter()
+            .all(|setting| setting.1.symbols().is_empty())
+        {
+            rest.retain(|(name, value)| {
+                mechanism
+                    .defaults
+                    .iter_mut()
+                    .find(|entry| entry.0 == *name)
+                    .map(|entry| entry.1 = value.into())
+                    .is_none()
+            });
+        }
+        Network::new(mechanism)
+            .map_err(|failure| match failure.place {
+                Some(Place::Step(index)) => at_line(self.lines[index], failure.error),
+                _ => failure.error,
+            })?
+            .set(&rest)
     }
 }

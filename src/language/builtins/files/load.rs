@@ -2,7 +2,7 @@
 
 use crate::control::note;
 use crate::formats::text::read_text;
-use crate::formats::{self, Content};
+use crate::formats::{self, Content, Reading};
 use crate::language::builtins::ideals::NamedIdeal;
 use crate::language::{Builtin, Call, Outcome, Value};
 use crate::symbolic::expression::{Atom, Expression, Symbol, Variables};
@@ -24,9 +24,16 @@ fn load(call: &Call) -> Outcome<Value> {
         call.path(&call[0])?,
         call.option("phase").map(|name| name.word()).transpose()?,
     );
-    let value = match call[0]
-        .blame(read_text(&path).and_then(|text| formats::load(&text, &path, phase)))?
-    {
+    let value = match call[0].blame(read_text(&path).and_then(|text| {
+        formats::load(
+            &text,
+            &path,
+            Reading {
+                phase,
+                settings: &[],
+            },
+        )
+    }))? {
         Content::Model(network) => {
             network.notes().iter().for_each(note);
             network.into()

@@ -123,13 +123,7 @@ impl Sieve {
         // Nothing can interrupt from here on, so a cell is never lost.
         self.waiting.pop();
         let Some(cells) = cells else {
-            cell.variables[self.system.leader] = cell.slab.leader();
-            return Some(
-                cell.variables[..self.system.unknowns]
-                    .iter()
-                    .map(|band| cell.slab.range(*band))
-                    .collect(),
-            );
+            return Some(cell.ranges(self.system.unknowns));
         };
         self.waiting.extend(cells.into_iter().map(|cell| Task {
             cell,

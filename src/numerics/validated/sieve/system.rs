@@ -69,6 +69,14 @@ impl Cell {
             .for_each(|band| *band = slab.carry(*band, to));
     }
 
+    /// Of the first so many variables.
+    pub fn ranges(&self, count: usize) -> Vec<Interval> {
+        self.variables[..count]
+            .iter()
+            .map(|band| self.slab.range(*band))
+            .collect()
+    }
+
     /// What a bit counts for: far out, all distances grow in proportion.
     pub fn scale(&self) -> f64 {
         let middle = self.slab.start
