@@ -67,3 +67,17 @@ impl std::error::Error for Error {}
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
+
+/// How many names a note lists before it counts the rest.
+const NAMES_IN_A_NOTE: usize = 6;
+
+/// `a, b, c and 4 more`, for a note.
+pub fn listed<T: ToString>(names: impl IntoIterator<Item = T>) -> String {
+    let names: Vec<String> = names.into_iter().map(|name| name.to_string()).collect();
+    match names.split_at_checked(NAMES_IN_A_NOTE) {
+        Some((shown, rest)) if !rest.is_empty() => {
+            format!("{} and {} more", shown.join(", "), rest.len())
+        }
+        _ => names.join(", "),
+    }
+}

@@ -34,6 +34,28 @@ fn unfenced(text: &str) -> String {
     }
 }
 
+/// By its first tag after any declaration and comments.
+fn is_web_page(text: &str) -> bool {
+    let mut rest = text.trim_start();
+    while let Some((_, after)) = [("<?", "?>"), ("<!--", "-->")]
+        .into_iter()
+        .find_map(|(open, close)| rest.strip_prefix(open)?.split_once(close))
+    {
+        rest = after.trim_start();
+    }
+    let start = rest.chars().take(20).collect::<String>().to_lowercase();
+    [
+        "<!doctype html",
+        "<html",
+        "<head",
+        "<body",
+        "<meta",
+        "<title",
+    ]
+    .iter()
+    .any(|tag| start.starts_with(tag))
+}
+
 /// `text` is that of the file at `path`.
 pub fn load(text: &str, path: &Path, reading: Reading) -> Result<Content> {
     let text = &unfenced(text);
@@ -47,6 +69,9 @@ pub fn load(text: &str, path: &Path, reading: Reading) -> Result<Content> {
         _ if reading.phase.is_some() && format != Some(ModelFormat::Cantera) => {
             Err(Error::invalid("only a Cantera file has phases"))
         }
+        _ if is_web_page(text) => Err(Error::invalid(
+            "this is a web page and no model: save the file that the page offers for download",
+        )),
         _ if system::recognise(text) || is_named_as_system => {
             system::read(text).map(Content::System)
         }

@@ -68,7 +68,7 @@ impl ModelFormat {
     /// Files that the text imports are sought beside `path`.
     pub fn read(self, text: &str, path: &Path, reading: Reading) -> Result<Network> {
         let model = match self {
-            Self::Sbml => sbml::read(text)?,
+            Self::Sbml => sbml::read(text, path)?,
             Self::Antimony => antimony::read(text, path)?,
             Self::BioNetGen => bionetgen::read(text)?,
             Self::Cantera => cantera::read(text, path, reading.phase)?,

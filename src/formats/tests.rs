@@ -266,7 +266,7 @@ fn cantera_rates_follow_the_temperature() {
             "Ea: 0.6 eV}\n  orders: {O(s): 1.5}\n  coverage-dependencies: {CO(s): [0.5, 1, -20]}",
         )
         .replace("kinetics: surface", "kinetics: surface\n  Motz-Wise: true")
-        .replace("{Pt: 1, O: 1}", "{Pt: 1, O: 1}\n  sites: 2")
+        .replace("{Pt: 1, O: 1}", "{Pt: 2, O: 1}\n  sites: 2")
         .replace(": O2 + 2 M(s)", ": O2 + 4 M(s)")
         .replace("CO2 + 2 M(s)", "CO2 + 3 M(s)");
     assert_starts(

@@ -7,7 +7,9 @@ use std::process::ExitCode;
 use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser, Subcommand, ValueHint};
 
-use super::{Options, kernel, manual, output, prompt, script, shells, solve, steady, supervisor};
+use super::{
+    Options, kernel, manual, output, prompt, script, shells, simulate, solve, steady, supervisor,
+};
 use crate::control::{Budget, Token, parallel};
 use crate::language::evaluation::stack;
 use crate::language::help::suggest;
@@ -58,6 +60,8 @@ enum Command {
     },
     /// Find all nonnegative steady states of each model: SBML, Antimony, BioNetGen, Cantera or .cas
     Steady(steady::Arguments),
+    /// Print the time course of a model as CSV
+    Simulate(simulate::Arguments),
     /// Run the Jupyter kernel, as Jupyter does after `elim kernel install`
     #[command(subcommand_negates_reqs = true)]
     Kernel {
@@ -142,6 +146,7 @@ fn dispatch(mut arguments: Arguments) -> Outcome<()> {
         Command::Reference { check: None } => print(&manual::reference()),
         Command::Reference { check: Some(name) } => manual::check_examples(&name),
         Command::Solve { file, wishes } => solve::run(&file, wishes, &options),
+        Command::Simulate(arguments) => simulate::run(&arguments, &options),
         Command::Steady(arguments) => steady::run(&arguments, &options),
     }
 }

@@ -14,6 +14,7 @@ mod prompt;
 pub mod script;
 pub mod session;
 mod shells;
+mod simulate;
 mod solve;
 mod steady;
 mod supervisor;

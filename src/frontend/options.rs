@@ -110,3 +110,11 @@ mod tests {
         );
     }
 }
+
+pub fn picture_path(text: &str) -> Result<std::path::PathBuf, &'static str> {
+    Some(text.into())
+        .filter(|path: &std::path::PathBuf| {
+            matches!(&crate::formats::extension(path)[..], "svg" | "png")
+        })
+        .ok_or("the name must end in .svg or .png")
+}

@@ -17,3 +17,16 @@ mod tests;
 
 pub use figure::{Axis, Figure, Layer, Mark, Point, Scale};
 pub use terminal::Screen;
+
+impl Figure {
+    /// In the format that the name of the file asks for.
+    pub fn file(&self, path: &std::path::Path) -> crate::control::Result<Vec<u8>> {
+        match &crate::formats::extension(path)[..] {
+            "svg" => Ok(self.svg().into_bytes()),
+            "png" => self.png(),
+            _ => Err(crate::control::Error::invalid(
+                "the name of a picture's file must end in .svg or .png",
+            )),
+        }
+    }
+}

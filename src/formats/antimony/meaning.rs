@@ -20,6 +20,7 @@ struct Element {
     compartment: Option<String>,
     formulas: HashMap<Assignment, Math>,
     sides: [Vec<Participant>; 2],
+    event: Option<Box<Event>>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -91,8 +92,11 @@ impl Elements {
         match statement.fact {
             Fact::Species => self.classify(&name, Kind::Species, line)?,
             Fact::Compartment => self.classify(&name, Kind::Compartment, line)?,
-            Fact::Event => self.classify(&name, Kind::Event, line)?,
-            Fact::Submodel(_) => self.classify(&name, Kind::Submodel, line)?,
+            Fact::Event(event) => {
+                element.event = Some(event);
+                self.classify(&name, Kind::Event, line)?;
+            }
+            Fact::Submodel(..) => self.classify(&name, Kind::Submodel, line)?,
             Fact::Constant => element.freedom = Freedom::Rules,
             Fact::Variable => element.freedom = Freedom::Reactions,
             Fact::SubstanceOnly => element.measure = Measure::Amount,
@@ -115,7 +119,7 @@ impl Elements {
                 (element.sides, element.line) = ([reactants, products], line);
                 self.classify(&name, Kind::Reaction, line)?;
             }
-            Fact::Same(_) | Fact::Deleted => {}
+            Fact::Same(..) | Fact::Deleted => {}
         }
         Ok(())
     }
@@ -126,19 +130,12 @@ pub fn interpret(statements: Vec<Statement>, mut model: Model) -> Result<Model> 
     for statement in statements {
         elements.learn(statement)?;
     }
-    // A species with no compartment of its own is in that of its last reaction that has one.
-    let mut inherited = HashMap::new();
-    let mut common_factor = None;
-    for element in &elements.all {
-        if let Some(compartment) = &element.compartment {
-            for participant in element.sides.iter().flatten() {
-                inherited.insert(participant.species.clone(), compartment.clone());
-            }
-        }
-        if element.name == "model" {
-            common_factor = element.formulas.get(&Assignment::ConversionFactor).cloned();
-        }
-    }
+    let common_factor = elements.positions.get("model").and_then(|&place| {
+        elements.all[place]
+            .formulas
+            .get(&Assignment::ConversionFactor)
+            .cloned()
+    });
     for mut element in elements.all {
         let mut take = |assignment| element.formulas.remove(&assignment);
         let (value, rule) = (take(Assignment::Value), take(Assignment::Rule));
@@ -158,7 +155,10 @@ pub fn interpret(statements: Vec<Statement>, mut model: Model) -> Result<Model> 
             Kind::Submodel => continue,
             Kind::Parameter if element.name == "model" => continue,
             Kind::Event => {
-                model.events.push(Event::named(label));
+                model.events.extend(element.event.map(|event| Event {
+                    name: label,
+                    ..*event
+                }));
                 continue;
             }
             Kind::Reaction => {
@@ -169,6 +169,7 @@ pub fn interpret(statements: Vec<Statement>, mut model: Model) -> Result<Model> 
                     reactants,
                     products,
                     rate: rule.or(value),
+                    is_fast: false,
                 });
                 continue;
             }
@@ -176,7 +177,7 @@ pub fn interpret(statements: Vec<Statement>, mut model: Model) -> Result<Model> 
             Kind::Parameter => Role::Variable,
             Kind::Compartment => Role::Compartment,
             Kind::Species => Role::Species(Species {
-                compartment: element.compartment.or(inherited.remove(&element.name)),
+                compartment: element.compartment,
                 measure: element.measure,
                 freedom: element.freedom,
                 conversion: factor.or(common_factor.clone()).map(|math| math.formula),

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::formats::model::{Definition, Participant, Tree};
+use crate::formats::model::{Conversion, Definition, Event, Factor, Participant, Tree};
 
 #[derive(Default)]
 pub struct Library {
@@ -44,12 +44,12 @@ pub enum Fact {
         reactants: Vec<Participant>,
         products: Vec<Participant>,
     },
-    Event,
-    /// The subject is from now on called so.
-    Same(String),
+    Event(Box<Event>),
+    /// The subject, times any factor, is from now on one with that name.
+    Same(String, Factor),
     Deleted,
     /// A copy of the module at that place in the library.
-    Submodel(usize),
+    Submodel(usize, Conversion),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -64,21 +64,51 @@ pub enum Assignment {
 }
 
 impl Statement {
-    pub fn for_each_name(&mut self, visit: &mut dyn FnMut(&mut String)) {
-        visit(&mut self.subject);
+    pub fn formulas_mut(&mut self) -> Vec<&mut Tree> {
         match &mut self.fact {
-            Fact::Inside(name) | Fact::Same(name) => visit(name),
-            Fact::Set(_, Some(formula)) => formula.for_each_name(visit),
+            Fact::Set(_, formula) | Fact::Same(_, Factor(formula)) => formula.iter_mut().collect(),
+            Fact::Submodel(_, Conversion { time, extent }) => {
+                time.0.iter_mut().chain(&mut extent.0).collect()
+            }
             Fact::Reaction {
                 reactants,
                 products,
-            } => {
-                for participant in reactants.iter_mut().chain(products) {
-                    visit(&mut participant.species);
-                    participant.coefficient.for_each_name(visit);
-                }
-            }
-            _ => {}
+            } => reactants
+                .iter_mut()
+                .chain(products)
+                .map(|participant| &mut participant.coefficient)
+                .collect(),
+            Fact::Event(event) => event.formulas_mut().collect(),
+            _ => Vec::new(),
         }
+    }
+
+    /// The names outside its formulas.
+    pub fn names_mut(&mut self) -> Vec<&mut String> {
+        let others = match &mut self.fact {
+            Fact::Inside(name) | Fact::Same(name, _) => vec![name],
+            Fact::Reaction {
+                reactants,
+                products,
+            } => reactants
+                .iter_mut()
+                .chain(products)
+                .map(|participant| &mut participant.species)
+                .collect(),
+            Fact::Event(event) => event
+                .assignments
+                .iter_mut()
+                .map(|assignment| &mut assignment.0)
+                .collect(),
+            _ => Vec::new(),
+        };
+        std::iter::once(&mut self.subject).chain(others).collect()
+    }
+
+    pub fn for_each_name(&mut self, visit: &mut dyn FnMut(&mut String)) {
+        self.names_mut().into_iter().for_each(&mut *visit);
+        self.formulas_mut()
+            .into_iter()
+            .for_each(|formula| formula.for_each_name(visit));
     }
 }

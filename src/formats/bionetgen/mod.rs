@@ -35,6 +35,8 @@ struct Reader {
     model: Model,
     /// The name of the species with each index.
     species: HashMap<String, String>,
+    /// The new names of the groups that are called as a species is.
+    groups: HashMap<String, String>,
 }
 
 pub fn read(text: &str) -> Result<Model> {
@@ -50,10 +52,10 @@ pub fn read(text: &str) -> Result<Model> {
     type Method = fn(&mut Reader, &Entry) -> Result<()>;
     let methods: [(&str, Method); 6] = [
         ("parameters", Reader::parameter),
-        ("functions", Reader::function),
         ("species", Reader::declare_species),
         ("seed species", Reader::declare_species),
         ("groups", Reader::group),
+        ("functions", Reader::function),
         ("reactions", Reader::reaction),
     ];
     for (name, method) in methods {
@@ -169,9 +171,22 @@ impl Reader {
         self.model.declare(quantity)
     }
 
+    fn with_groups(&self, mut formula: Tree) -> Tree {
+        formula.for_each_name(&mut |name| {
+            if let Some(group) = self.groups.get(name) {
+                name.clone_from(group)
+            }
+        });
+        formula
+    }
+
     fn function(&mut self, entry: &Entry) -> Result<()> {
         let (name, body) = entry.definition()?;
-        self.define(name.trim_end_matches("()"), entry.line, body)
+        self.define(
+            name.trim_end_matches("()"),
+            entry.line,
+            self.with_groups(body),
+        )
     }
 
     /// A `$` before the molecule, so after the compartment, holds the species fixed.
@@ -217,8 +232,12 @@ impl Reader {
         let (name, list) = split_word(entry.content());
         let members = self.members(entry, list)?.into_iter();
         let terms = members.map(|member| member.coefficient * Tree::Name(member.species));
-        let name = self.model.unused_name(name);
-        self.define(&name, entry.line, Operator::Plus.of(terms))
+        let own = self.model.unused_name(name);
+        // A formula can name a group, but never a species.
+        if self.species.values().any(|species| species == name) {
+            self.groups.insert(name.to_owned(), own.clone());
+        }
+        self.define(&own, entry.line, Operator::Plus.of(terms))
     }
 
     fn reaction(&mut self, entry: &Entry) -> Result<()> {
@@ -227,8 +246,11 @@ impl Reader {
         let (products, law) = split_word(rest);
         let reactants = self.members(entry, reactants)?;
         let amounts = reactants.iter().map(|r| Tree::name(&r.species));
-        let rate = rate(entry, law, amounts.collect())?;
+        let rate = rate(entry, law, amounts.collect(), &|text| {
+            Ok(self.with_groups(entry.formula(text)?))
+        })?;
         self.model.reactions.push(Reaction {
+            is_fast: false,
             name: format!("reaction {index}"),
             line: entry.line,
             reactants,
@@ -239,14 +261,19 @@ impl Reader {
     }
 }
 
-fn rate(entry: &Entry, law: &str, amounts: Vec<Tree>) -> Result<Tree> {
+fn rate(
+    entry: &Entry,
+    law: &str,
+    amounts: Vec<Tree>,
+    formula: &dyn Fn(&str) -> Result<Tree>,
+) -> Result<Tree> {
     let product = |factors: &[Tree]| Operator::Times.of(factors.iter().cloned());
     let (head, rest) = split_word(law);
     let (factor, kind) = head.rsplit_once('*').unwrap_or(("1", head));
     if rest.is_empty() || !matches!(kind, "Ele" | "Sat" | "MM" | "Hill") {
-        return Ok(entry.formula(law)? * product(&amounts));
+        return Ok(formula(law)? * product(&amounts));
     }
-    let constants = rest.split_whitespace().map(|word| entry.formula(word));
+    let constants = rest.split_whitespace().map(|word| formula(word));
     let constants = constants.collect::<Result<Vec<_>>>()?;
     let shape = match (kind, &constants[1..], amounts.as_slice()) {
         ("Ele", [], _) => product(&amounts),
@@ -275,5 +302,5 @@ fn rate(entry: &Entry, law: &str, amounts: Vec<Tree>) -> Result<Tree> {
             return Err(at_line(entry.line, cause));
         }
     };
-    Ok(entry.formula(factor)? * constants[0].clone() * shape)
+    Ok(formula(factor)? * constants[0].clone() * shape)
 }

@@ -369,6 +369,7 @@ impl Interface {
             line,
             reactants: participants(&step.reactants),
             products: participants(&step.products),
+            is_fast: false,
             rate: Some((rate * varying.unwrap_or(1.into())).at(line)),
         });
         Ok(())

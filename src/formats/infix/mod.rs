@@ -59,6 +59,7 @@ pub fn read_term(tokens: &mut Tokens, dialect: Dialect) -> Result<Tree> {
 /// The level of a binary operator, and the least level inside its right operand.
 fn binding(mark: &str, dialect: Dialect) -> Option<(Level, Level)> {
     Some(match mark {
+        "||" | "&&" if dialect == Dialect::Antimony => (Level::Conjunction, Level::Relation),
         "||" => (Level::Disjunction, Level::Conjunction),
         "&&" => (Level::Conjunction, Level::Relation),
         "==" | "!=" | "~=" | "<" | "<=" | ">" | ">=" => (Level::Relation, Level::Sum),

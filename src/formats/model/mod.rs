@@ -1,6 +1,7 @@
 //! A kinetic model as its file states it. Every reader fills in a `Model`, whose meaning is SBML's,
 //! and one lowering turns it into a network.
 
+mod conversion;
 mod evaluation;
 mod functions;
 mod lowering;
@@ -8,13 +9,12 @@ mod tree;
 
 use std::collections::HashMap;
 
+pub use crate::control::listed;
+pub use conversion::{Conversion, Factor};
 pub use tree::{MAX_DEPTH, Operator, Tree};
 
 use super::text::at_line;
 use crate::control::Result;
-
-/// How many names a note lists before it counts the rest.
-const NAMES_IN_A_NOTE: usize = 6;
 
 #[derive(Default)]
 pub struct Model {
@@ -50,6 +50,8 @@ pub struct Quantity {
     /// What the name stands for at the start.
     pub initial: Option<Math>,
     pub rule: Option<Rule>,
+    /// Whether the file says that no rule may determine it.
+    pub is_constant: bool,
 }
 
 pub enum Role {
@@ -99,9 +101,12 @@ pub struct Reaction {
     pub products: Vec<Participant>,
     /// An amount per time.
     pub rate: Option<Math>,
+    /// Whether it is at equilibrium at all times.
+    pub is_fast: bool,
 }
 
 /// The fields mean what those of a network's event do.
+#[derive(Clone)]
 pub struct Event {
     pub name: String,
     /// With none it never fires.
@@ -115,6 +120,18 @@ pub struct Event {
 }
 
 impl Event {
+    pub fn formulas_mut(&mut self) -> impl Iterator<Item = &mut Tree> {
+        let values = self
+            .assignments
+            .iter_mut()
+            .map(|assignment| &mut assignment.1);
+        values
+            .chain(&mut self.trigger)
+            .chain(&mut self.delay)
+            .chain(&mut self.priority)
+            .map(|math| &mut math.formula)
+    }
+
     pub fn named(name: String) -> Self {
         Self {
             name,
@@ -143,6 +160,7 @@ impl Quantity {
             role,
             initial: None,
             rule: None,
+            is_constant: false,
         }
     }
 
@@ -205,16 +223,5 @@ impl Model {
         if !self.notes.contains(&text) {
             self.notes.push(text);
         }
-    }
-}
-
-/// `a, b, c and 4 more`, for a note.
-pub fn listed<T: ToString>(names: impl IntoIterator<Item = T>) -> String {
-    let names: Vec<String> = names.into_iter().map(|name| name.to_string()).collect();
-    match names.split_at_checked(NAMES_IN_A_NOTE) {
-        Some((shown, rest)) if !rest.is_empty() => {
-            format!("{} and {} more", shown.join(", "), rest.len())
-        }
-        _ => names.join(", "),
     }
 }

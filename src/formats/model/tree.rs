@@ -129,6 +129,26 @@ impl Tree {
         }
     }
 
+    pub fn replace(&mut self, image: impl FnOnce(Self) -> Self) {
+        *self = image(std::mem::replace(self, 0.into()));
+    }
+
+    /// With the image of each part in its place, from the leaves up.
+    pub fn rewritten(self, image: &mut dyn FnMut(Self) -> Self) -> Self {
+        let mut all = |parts: Vec<Self>| {
+            parts
+                .into_iter()
+                .map(|part| part.rewritten(image))
+                .collect()
+        };
+        let whole = match self {
+            Self::Apply(operator, parts) => Self::Apply(operator, all(parts)),
+            Self::Call(name, parts) => Self::Call(name, all(parts)),
+            leaf => leaf,
+        };
+        image(whole)
+    }
+
     /// Appends to a sum or a product, which keeps long chains flat.
     fn joined(self, operator: Operator, other: Self) -> Self {
         match self {

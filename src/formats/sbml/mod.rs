@@ -1,6 +1,9 @@
-//! SBML, levels 1 to 3 core (Hucka and others, "The Systems Biology Markup Language").
+//! SBML, levels 1 to 3, with the `comp` package (Hucka and others, "The Systems Biology Markup Language").
 
+mod composition;
+mod documents;
 mod mathml;
+mod predefined;
 mod reactions;
 mod reader;
 mod writer;

@@ -88,19 +88,39 @@ impl<'a> Element<'a> {
             .filter(|child| !matches!(child.name(), "notes" | "annotation" | "annotation-xml"))
     }
 
+    pub fn ancestor(self, generations: usize) -> Option<Self> {
+        self.node
+            .ancestors()
+            .nth(generations)
+            .map(|node| Self { node, ..self })
+    }
+
     pub fn child(self, name: &str) -> Option<Self> {
         self.children().find(|child| child.name() == name)
     }
 
     /// The members of the child `list`, if there is one.
     pub fn members(self, list: &'a str) -> impl Iterator<Item = Self> {
-        let in_namespace = move |child: &Self| {
-            child.node.tag_name().namespace() == self.node.tag_name().namespace()
+        let own = |list: Self| {
+            list.children().filter(move |child| {
+                child.node.tag_name().namespace() == list.node.tag_name().namespace()
+            })
         };
         self.children()
             .filter(move |child| child.name() == list)
-            .flat_map(Self::children)
-            .filter(in_namespace)
+            .flat_map(own)
+    }
+
+    /// All the elements inside, in order, but for formulas and commentary.
+    pub fn descendants(self) -> Vec<Self> {
+        let (mut all, mut waiting) = (Vec::new(), vec![self]);
+        while let Some(next) = waiting.pop() {
+            let first = waiting.len();
+            waiting.extend(next.children().filter(|child| child.name() != "math"));
+            waiting[first..].reverse();
+            all.push(next);
+        }
+        all.split_off(1)
     }
 
     /// An attribute with no prefix, or with the element's own.

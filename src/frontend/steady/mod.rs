@@ -15,6 +15,7 @@ use super::script::parse_setting;
 use super::{Options, output, supervise, supervisor};
 use crate::control::{Budget, Error, ErrorKind, Token, catching, in_grace, interim, note};
 use crate::formats::Reading;
+use crate::formats::text::in_file;
 use crate::geometry::groebner::Rigor;
 use crate::kinetics::{
     Answer, Drift, Method, Network, Report, Request, reached_state, steady_states,
@@ -247,6 +248,13 @@ fn solve(
                 Err(fault)
             }
         })?;
+    if network.written_steps().is_empty() {
+        return Err(in_file(
+            path,
+            Error::invalid("the model has no reaction with a rate law, and no rate rule"),
+        )
+        .into());
+    }
     let free: Vec<String> = network.parameters().iter().map(Symbol::to_string).collect();
     if !free.is_empty() {
         note(format!(

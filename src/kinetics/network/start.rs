@@ -9,7 +9,7 @@ use crate::symbolic::expression::Symbol;
 impl Network {
     /// The parameter that stands for the time: `time`, if it is free or starts at zero.
     pub fn clock(&self) -> Option<Symbol> {
-        let free = self.parameters();
+        let free = [self.parameters(), self.event_names().into_iter().collect()].concat();
         // A reader lengthens the name when the model has a `time` of its own.
         ["time_", "time"]
             .map(Symbol::new)

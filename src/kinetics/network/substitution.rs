@@ -87,8 +87,10 @@ impl Network {
     /// Moves out the values that become defaults, so that their names stay in the mechanism.
     fn take_overrides(&self, values: &mut Values) -> Values {
         let (constant, mut defaults) = (&self.mechanism().constant, self.default_values());
+        let switched = self.switched_parameters();
         let stays = |name: &Symbol, value: &mut Formula| {
             self.value_of(name).is_some()
+                || switched.contains(name)
                 || constant.contains(name)
                     && !names([&*value])
                         .iter()
@@ -182,7 +184,11 @@ impl Network {
                 .chain(defaults.iter().map(|(name, _)| name))
                 .cloned(),
         );
-        known.extend(names(self.0.initial.iter().flatten()));
+        known.extend(
+            names(self.0.initial.iter().flatten())
+                .into_iter()
+                .chain(self.event_names()),
+        );
         let Some(stranger) = wanted.find(|name| !known.contains(name)) else {
             return Ok(());
         };

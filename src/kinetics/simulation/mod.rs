@@ -1,131 +1,130 @@
-//! The course of a network in time.
+//! The course of a network in time, with its events, delays, algebraic rules and fast steps.
 
-use std::sync::Arc;
+mod events;
+mod history;
+mod layout;
+mod pulses;
+mod run;
+mod switches;
 
-use crate::algebra::arith::Rational;
-use crate::control::{Error, Result, note, progress};
+use crate::control::{Error, Result};
 use crate::kinetics::Network;
-use crate::numerics::floating::dynamics::Dynamics;
-use crate::numerics::floating::rosenbrock::{Integrator, largest};
-use crate::numerics::graph::balances::Basis;
-use crate::numerics::graph::{Formula, SmoothTerms};
-use crate::symbolic::written::{Substitution, names};
+use crate::numerics::graph::Formula;
+use crate::symbolic::expression::Symbol;
 
-/// Bounds the memory of a trajectory that oscillates for very long.
-const MAX_STEPS: usize = 2_000_000;
+/// Bounds the memory of a course that is kept step by step.
+const MAX_KEPT_STEPS: usize = 2_000_000;
 
-/// No step is longer than this share of the span, so that a plot is smooth and a slow pulse is seen.
-const LONGEST_STEP: f64 = 0.01;
+pub const USUAL_TOLERANCE: f64 = 1e-9;
 
-/// A species below this share of the largest is followed to an absolute tolerance only.
-const FLOOR_SHARE: f64 = 1e-9;
+/// Below this, rounding in doubles is larger than the error that is asked for.
+pub const TOLERANCES: std::ops::RangeInclusive<f64> = 1e-13..=1e-2;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Trajectory {
     pub times: Vec<f64>,
-    /// The concentrations at each time.
-    pub states: Vec<Vec<f64>>,
+    /// The outputs at each time.
+    pub rows: Vec<Vec<f64>>,
 }
 
-pub struct Schedule {
+#[derive(Clone, Copy)]
+pub enum Samples<'a> {
+    /// The end of every step.
+    Steps,
+    /// The ends of so many equal parts of the span.
+    Even(usize),
+    /// Ascending, within the span.
+    Times(&'a [f64]),
+}
+
+#[derive(Clone, Copy)]
+pub struct Schedule<'a> {
     pub span: [f64; 2],
-    /// Ascending times within the span; with none, every step is recorded.
-    pub samples: Option<Vec<f64>>,
+    pub samples: Samples<'a>,
     /// Of each step, relative to each concentration.
     pub tolerance: f64,
 }
 
-pub fn simulate(network: &Network, schedule: &Schedule) -> Result<Trajectory> {
-    let ([start, end], clock, initial) =
-        (schedule.span, network.clock(), network.starting_state()?);
-    let running = network.release(clock.as_slice())?;
-    clock
-        .iter()
-        .for_each(|clock| note(format!("the parameter {clock} runs with the simulation")));
-    let rates = Substitution::numbering(running.species().iter().chain(&clock))
-        .apply_all(running.rate_formulas());
-    if let Some(name) = names(
-        rates
-            .iter()
-            .chain(&initial)
-            .chain(network.volume_formulas()),
-    )
-    .first()
-    {
-        return Err(Error::invalid(format!("{name} has no value")));
-    }
-    let state: Vec<f64> = initial.iter().map(Formula::to_f64).collect();
-    let row = |(species, row): (usize, Vec<_>)| {
-        [
-            row,
-            vec![(
-                rates.len() + species,
-                Rational::from_f64(network.volume_formulas()[species].to_f64())
-                    .unwrap_or(Rational::ONE),
-            )],
-        ]
-        .concat()
-    };
-    let basis = Basis::new(running.balances().into_iter().enumerate().map(row));
-    let mut dynamics = Dynamics::new(
-        Arc::new(SmoothTerms::new(&rates, state.len() + 1, 0)),
-        &basis,
-        Vec::new(),
-        network
-            .signs()
-            .iter()
-            .map(|signs| signs.is_one_sided())
-            .collect(),
-    );
-    if let Some(index) = dynamics
-        .right_side(start, &state, &|_, _, _| {})
-        .iter()
-        .position(|rate| !rate.is_finite())
-    {
-        return Err(Error::invalid(format!(
-            "the rate of {} is undefined at the initial state",
-            network.species()[index]
-        )));
-    }
-    let floors = vec![
-        FLOOR_SHARE
-            * Some(largest(&state))
-                .filter(|scale| *scale > 0.0)
-                .unwrap_or(1.0);
-        state.len()
-    ];
-    let mut integrator = Integrator::new(start, state, schedule.tolerance, floors);
-    let (mut times, mut states, mut steps) = (Vec::new(), Vec::new(), 0);
-    let mut record = |integrator: &Integrator| {
-        times.push(integrator.time);
-        states.push(integrator.state.clone());
-    };
-    for &stop in schedule.samples.as_deref().unwrap_or(&[end]) {
-        while integrator.time < stop {
-            if schedule.samples.is_none() {
-                record(&integrator);
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Measure {
+    Concentration,
+    Amount,
+}
+
+impl Schedule<'_> {
+    fn sample(&self, index: usize) -> Option<f64> {
+        let [start, end] = self.span;
+        match self.samples {
+            Samples::Steps => None,
+            Samples::Even(parts) if index == parts => Some(end),
+            Samples::Even(parts) => {
+                (index < parts).then(|| start + (end - start) * index as f64 / parts as f64)
             }
-            let reach = integrator.time + LONGEST_STEP * (end - start);
-            let is_last = reach + LONGEST_STEP * LONGEST_STEP * (end - start) > stop;
-            integrator.advance(
-                &mut dynamics,
-                &|_, _, _| {},
-                if is_last { stop } else { reach },
-            )?;
-            steps += 1;
-            if steps > MAX_STEPS {
-                return Err(Error::too_large(format!(
-                    "{MAX_STEPS} steps reach only the time {}: shorten the span or loosen the tolerance",
-                    integrator.time as f32
-                )));
-            }
-            progress(
-                "simulating",
-                (100.0 * (integrator.time - start) / (end - start)) as usize,
-                Some(100),
-            );
+            Samples::Times(times) => times.get(index).copied(),
         }
-        record(&integrator);
     }
-    Ok(Trajectory { times, states })
+
+    /// The errors of the steps add up, so this is one less than a step keeps.
+    pub fn good_digits(&self) -> u32 {
+        ((-self.tolerance.log10()).round() as u32)
+            .saturating_sub(1)
+            .max(2)
+    }
+}
+
+impl Network {
+    /// What a name of the model stands for. Only a species has an amount apart from its value.
+    pub fn output(&self, name: &Symbol, measure: Measure) -> Result<Formula> {
+        if let Some(known) = self
+            .mechanism()
+            .observables
+            .iter()
+            .find(|known| known.name == *name)
+        {
+            return Ok(known
+                .amount
+                .as_ref()
+                .filter(|_| measure == Measure::Amount)
+                .unwrap_or(&known.value)
+                .clone());
+        }
+        self.require_known(std::iter::once(name))?;
+        let volume = self
+            .mechanism()
+            .volumes
+            .iter()
+            .find(|entry| entry.0 == *name && measure == Measure::Amount);
+        Ok(volume.map_or_else(|| name.into(), |entry| Formula::from(name) * &entry.1))
+    }
+}
+
+/// Hands over the values of the outputs at each sample, as they are known.
+pub fn stream(
+    network: &Network,
+    schedule: Schedule,
+    outputs: &[Formula],
+    record: &mut dyn FnMut(f64, &[f64]) -> Result<()>,
+) -> Result<()> {
+    run::Run::new(network, schedule, outputs)?.finish(record)
+}
+
+pub fn simulate(network: &Network, schedule: Schedule, outputs: &[Formula]) -> Result<Trajectory> {
+    let mut trajectory = Trajectory::default();
+    stream(network, schedule, outputs, &mut |time, row| {
+        require_room(trajectory.times.len(), time)?;
+        trajectory.times.push(time);
+        trajectory.rows.push(row.to_vec());
+        Ok(())
+    })?;
+    Ok(trajectory)
+}
+
+fn require_room(steps: usize, time: f64) -> Result<()> {
+    if steps < MAX_KEPT_STEPS {
+        return Ok(());
+    }
+    Err(Error::too_large(format!(
+        "{MAX_KEPT_STEPS} steps reach only the time {}: shorten the span or loosen the tolerance",
+        time as f32
+    )))
 }

@@ -141,10 +141,17 @@ impl Flow {
             let changes = sizes
                 .iter()
                 .map(|size| (size / self.integrator.length).log2());
+            let before = self.basis.rows.clone();
             self.basis.separate(&Vec::from_iter(
                 self.dynamics.weights(&sizes).into_iter().chain(changes),
             ));
-            self.dynamics.recombine(&self.basis);
+            if before
+                .iter()
+                .zip(&self.basis.rows)
+                .any(|(old, new)| !Arc::ptr_eq(old, new))
+            {
+                self.dynamics.recombine(&self.basis);
+            }
         }
         (0..STEPS_PER_BASIS).all(|_| {
             let limit = f64::MAX.sqrt();

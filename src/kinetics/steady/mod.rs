@@ -147,6 +147,7 @@ impl Wanted {
 /// A stop is no error here: the answer has it, and a caller who wants the error passes a `checkpoint`.
 pub fn steady_states(network: &Network, request: Request) -> Result<Answer> {
     let equations = Arc::new(Equations::new(network)?);
+    network.note_timeless_reading();
     let rigor = if let Method::Proof(rigor) = request.method {
         Some(rigor)
     } else {

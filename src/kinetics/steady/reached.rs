@@ -202,6 +202,7 @@ pub fn reached_state(network: &Network) -> Result<SteadyState> {
         network.starting_state()?,
     );
     equations.require_elementary()?;
+    network.note_timeless_reading();
     let mut pursuit = Pursuit {
         equations: &equations,
         finder: Finder::new(&equations),

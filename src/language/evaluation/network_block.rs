@@ -3,10 +3,10 @@
 use super::frame::{Frame, Home};
 use super::scope::Slot;
 use crate::algebra::arith::Rational;
-use crate::kinetics::{self, Complex, Mechanism, Network, Place, RateLaw, Step};
+use crate::kinetics::{self, Complex, Event, Mechanism, Network, Place, RateLaw, Step};
 use crate::language::syntax::ast::{Direction, Heading, Kind, NetworkLine, Node, Reaction};
 use crate::language::syntax::{Name, Span};
-use crate::language::{Fault, Operator, Outcome, Value};
+use crate::language::{Argument, Fault, Operator, Outcome, Value};
 use crate::numerics::graph::Formula;
 use crate::symbolic::expression::Symbol;
 use crate::symbolic::written::expand;
@@ -52,6 +52,13 @@ fn base_name(species: &Node) -> Option<Name> {
         Kind::Index(application) => base_name(&application.head),
         _ => species.as_name(),
     }
+}
+
+fn as_call(node: &Node) -> Option<(&'static str, &[Node])> {
+    let Kind::Call(application) = &node.kind else {
+        return None;
+    };
+    Some((application.head.as_name()?.text(), &application.items))
 }
 
 /// The two sides of `V' = f`, without the prime.
@@ -153,6 +160,9 @@ impl Frame<'_> {
                     law,
                 });
             }
+            NetworkLine::List(Heading::Event, parts) => mechanism
+                .events
+                .push(self.event(parts, mechanism.events.len() + 1)?),
             NetworkLine::List(heading, items) => {
                 items
                     .iter()
@@ -196,9 +206,58 @@ impl Frame<'_> {
             }
             Heading::Volume => mechanism.volumes.push(self.setting(item)?),
             Heading::Default => mechanism.defaults.push(self.setting(item)?),
+            Heading::Algebraic => mechanism.algebraic.push(self.species(item)?),
+            Heading::Fast => {
+                let number = match as_call(item) {
+                    Some(("step", [number])) => {
+                        Argument::new(self.evaluate(number)?, "step", number.span).count()?
+                    }
+                    _ => 0,
+                };
+                let step = number
+                    .checked_sub(1)
+                    .filter(|step| *step < mechanism.steps.len());
+                mechanism.fast.push(step.ok_or_else(|| {
+                    Fault::new("expected an earlier step, such as `step(1)`").at(item.span)
+                })?);
+            }
+            Heading::Event => {}
             Heading::Note => mechanism.notes.push(self.evaluate(item)?.plain_text()),
         }
         Ok(())
+    }
+
+    fn event(&self, parts: &[Node], number: usize) -> Outcome<Event> {
+        let mut event = Event {
+            name: number.to_string(),
+            trigger: Formula::undefined(),
+            assignments: Vec::new(),
+            delay: None,
+            priority: None,
+            is_persistent: true,
+            starts_true: true,
+            uses_trigger_values: true,
+        };
+        for part in parts {
+            match as_call(part).or_else(|| Some((part.as_name()?.text(), &[]))) {
+                Some(("when", [condition])) => event.trigger = self.written_test(condition)?,
+                Some(("set", settings)) => event.assignments = settings.iter().map(|setting| self.setting(setting)).collect::<Outcome<_>>()?,
+                Some(("delay", [delay])) => event.delay = Some(self.written(delay)?),
+                Some(("priority", [priority])) => event.priority = Some(self.written(priority)?),
+                Some(("named", [name])) => event.name = self.evaluate(name)?.plain_text(),
+                Some(("revocable", [])) => event.is_persistent = false,
+                Some(("at_start", [])) => event.starts_true = false,
+                Some(("late_values", [])) => event.uses_trigger_values = false,
+                _ => return Err(Fault::new("the parts of an event are when(..), set(..), delay(..), priority(..), named(..), revocable, at_start and late_values").at(part.span)),
+            }
+        }
+        match event.trigger.is_undefined() {
+            true => Err(Fault::new(
+                "an event needs a condition, as in `event when(time >= 1), set(A = 2)`",
+            )
+            .at(parts[0].span)),
+            false => Ok(event),
+        }
     }
 
     fn setting(&self, item: &Node) -> Outcome<(Symbol, Formula)> {

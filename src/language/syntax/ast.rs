@@ -115,6 +115,9 @@ pub enum Heading {
     Volume,
     Default,
     Note,
+    Event,
+    Algebraic,
+    Fast,
 }
 
 impl Heading {
@@ -127,6 +130,9 @@ impl Heading {
             "volume" => Self::Volume,
             "default" => Self::Default,
             "note" => Self::Note,
+            "event" => Self::Event,
+            "algebraic" => Self::Algebraic,
+            "fast" => Self::Fast,
             _ => return None,
         })
     }

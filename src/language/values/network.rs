@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use crate::algebra::arith::Rational;
 use crate::algebra::arith::real::Decimal;
 use crate::control::Result;
-use crate::kinetics::{Complex, ConservationLaw, Network, RateLaw, Step};
+use crate::kinetics::{Complex, ConservationLaw, Event, Network, RateLaw, Step};
 use crate::language::printing::{latex, layout};
 use crate::language::syntax::lexer::{Token, scan};
 use crate::language::{Argument, Object, Operator, Outcome, Style, Substitution, Value};
@@ -48,6 +48,9 @@ impl Object for Network {
         let is_plain = mechanism.defaults.is_empty()
             && mechanism.volumes.is_empty()
             && mechanism.notes.is_empty()
+            && mechanism.events.is_empty()
+            && mechanism.algebraic.is_empty()
+            && mechanism.fast.is_empty()
             && by_appearance.eq(self.species());
         if is_plain {
             self.to_string()
@@ -122,6 +125,42 @@ impl Object for Network {
     }
 }
 
+fn event_line(event: &Event) -> String {
+    let call = |word: &str, formula: &Option<Formula>| {
+        formula
+            .as_ref()
+            .map(|formula| format!("{word}({})", as_written(formula)))
+    };
+    let settings = Vec::from_iter(
+        event
+            .assignments
+            .iter()
+            .map(|(name, value)| format!("{name} = {}", as_written(value))),
+    )
+    .join(", ");
+    let flags = [
+        ("revocable", event.is_persistent),
+        ("at_start", event.starts_true),
+        ("late_values", event.uses_trigger_values),
+    ];
+    let parts = [
+        format!("when({} <> 0)", as_written(&event.trigger)),
+        format!("set({settings})"),
+        format!("named({})", Value::from(event.name.as_str()).source()),
+    ];
+    let parts = parts
+        .into_iter()
+        .chain(call("delay", &event.delay))
+        .chain(call("priority", &event.priority))
+        .chain(
+            flags
+                .into_iter()
+                .filter(|flag| !flag.1)
+                .map(|flag| flag.0.into()),
+        );
+    format!("event {}", Vec::from_iter(parts).join(", "))
+}
+
 /// A block that keeps all that a model file gave: the order of the species, volumes, and the names of values.
 fn whole_block(network: &Network) -> String {
     let mechanism = network.mechanism();
@@ -150,6 +189,15 @@ fn whole_block(network: &Network) -> String {
         list("constant", names(&mechanism.constant)),
         list("real", names(&network.signed_species())),
         initial.and_then(|initial| list("initial", settings(initial))),
+        list("algebraic", names(&mechanism.algebraic)),
+        list(
+            "fast",
+            mechanism
+                .fast
+                .iter()
+                .map(|step| format!("step({})", step + 1))
+                .collect(),
+        ),
         list("volume", settings(&mechanism.volumes)),
         list("default", settings(&mechanism.defaults)),
         list(
@@ -165,6 +213,7 @@ fn whole_block(network: &Network) -> String {
         .into_iter()
         .chain(mechanism.steps.iter().map(Step::to_string))
         .chain(mechanism.totals.iter().map(|total| format!("{total} = 0")))
+        .chain(mechanism.events.iter().map(event_line))
         .chain(lists.into_iter().flatten());
     format!(
         "network {}end",

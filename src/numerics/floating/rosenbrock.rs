@@ -5,8 +5,8 @@
 //! linear conservation law, and takes algebraic equations of index 1.
 
 use super::dynamics::{Dynamics, Inputs};
-use super::sparse_lu::{SparseLu, column_order};
 use crate::control::{Error, Result, checkpoint};
+use crate::numerics::interval::Interval;
 
 const GAMMA: f64 = 0.25;
 
@@ -90,6 +90,14 @@ const SAFETY: f64 = 0.9;
 /// A jump in a rate is crossed by a few steps of the least length; a blow-up needs ever more.
 const MAX_FORCED_STEPS: usize = 20;
 
+/// Within a step no errors add up, so there they may be so many times as large.
+const DENSE_SLACK: f64 = 10.0;
+
+/// The inputs are differenced over this share of a step.
+const DRIFT_SHARE: f64 = 1e-4;
+
+const MAX_NEWTON_STEPS: usize = 200;
+
 /// The solution over one step.
 #[derive(Clone)]
 pub struct Segment {
@@ -109,8 +117,12 @@ pub struct Integrator {
     pub length: f64,
     /// The largest entry of the last Jacobian.
     pub pace: f64,
+    /// Whether the inputs change any parameter.
+    pub has_inputs: bool,
+    /// A step that passes this time is also accurate between its ends.
+    pub dense_from: f64,
     forced_steps: usize,
-    order: Vec<usize>,
+    stages: Vec<Vec<f64>>,
 }
 
 fn add_combination(vector: &mut [f64], weights: &[f64], stages: &[Vec<f64>], scale: f64) {
@@ -128,11 +140,16 @@ pub fn largest(values: &[f64]) -> f64 {
         .fold(0.0, |largest, value| value.abs().max(largest))
 }
 
-#[cfg(test)]
 impl Segment {
+    fn share(&self, time: f64) -> f64 {
+        (time - self.span[0]) / (self.span[1] - self.span[0])
+    }
+
     pub fn at(&self, time: f64) -> Vec<f64> {
-        let [start, end, first, second] = &self.parts;
-        let share = (time - self.span[0]) / (self.span[1] - self.span[0]);
+        let ([start, end, first, second], share) = (&self.parts, self.share(time));
+        if time == self.span[1] {
+            return end.clone();
+        }
         (0..start.len())
             .map(|i| {
                 start[i]
@@ -140,10 +157,22 @@ impl Segment {
             })
             .collect()
     }
+
+    /// What the cubics do between two times: they leave their chords by an eighth of their second derivatives at most.
+    pub fn bounds(&self, span: [f64; 2]) -> Vec<Interval> {
+        let ([.., first, second], [a, b]) = (&self.parts, span.map(|time| self.at(time)));
+        let square = (self.share(span[1]) - self.share(span[0])).powi(2);
+        let range = |i: usize| {
+            let bulge = square * (first[i].abs() / 4.0 + second[i].abs() / 2.0);
+            Interval::between(a[i].min(b[i]) - bulge, a[i].max(b[i]) + bulge)
+        };
+        (0..a.len()).map(range).collect()
+    }
 }
 
 impl Integrator {
     pub fn new(time: f64, state: Vec<f64>, tolerance: f64, floors: Vec<f64>) -> Self {
+        let stages = vec![vec![0.0; state.len()]; POINTS.len()];
         Self {
             tolerance,
             floors,
@@ -151,77 +180,94 @@ impl Integrator {
             state,
             length: 0.0,
             pace: 0.0,
+            has_inputs: false,
+            dense_from: f64::INFINITY,
             forced_steps: 0,
-            order: Vec::new(),
+            stages,
         }
     }
 
-    /// The stages; `None` if the step leaves the range of doubles or the domain of the rates.
-    fn stages(
-        &mut self,
-        dynamics: &mut Dynamics,
-        inputs: Inputs,
-        length: f64,
-    ) -> Option<Vec<Vec<f64>>> {
-        let sizes: Vec<f64> = self
-            .state
+    fn sizes(&self) -> Vec<f64> {
+        self.state
             .iter()
             .zip(&self.floors)
             .map(|(x, floor)| x.abs() + floor)
-            .collect();
-        let columns = dynamics.shifted_jacobian(1.0 / (GAMMA * length), &sizes);
-        if self.order.len() != columns.len() {
-            self.order = column_order(&columns);
-        }
-        let (matrix, mut stages) = (SparseLu::new(&columns, &self.order)?, Vec::new());
-        for index in 0..POINTS.len() {
-            let (mut point, mut earlier) = (self.state.clone(), vec![0.0; sizes.len()]);
-            add_combination(&mut point, POINTS[index], &stages, 1.0);
-            add_combination(&mut earlier, COUPLINGS[index], &stages, 1.0 / length);
-            let mut stage = dynamics.right_side(self.time + TIMES[index] * length, &point, inputs);
-            dynamics.add_to_stage(&mut stage, &earlier, DRIFTS[index] * length);
-            matrix.solve(&mut stage);
-            stage
-                .iter_mut()
-                .zip(&sizes)
-                .for_each(|(entry, size)| *entry *= size);
-            stages.push(stage);
-        }
-        stages
-            .iter()
-            .flatten()
-            .all(|entry| entry.is_finite())
-            .then_some(stages)
+            .collect()
     }
 
-    /// The segment, and its largest error in units of what is allowed.
+    /// The segment, and its largest error in units of what is allowed. `None` if the step leaves the range of
+    /// doubles or the domain of the rates.
     fn attempt(
         &mut self,
         dynamics: &mut Dynamics,
         inputs: Inputs,
-        length: f64,
+        end: f64,
     ) -> Option<(Segment, f64)> {
-        let stages = self.stages(dynamics, inputs, length)?;
+        let (length, sizes) = (end - self.time, self.sizes());
+        dynamics
+            .factor(1.0 / (GAMMA * length), &sizes)
+            .then_some(())?;
+        let (mut point, mut earlier) = (self.state.clone(), vec![0.0; sizes.len()]);
+        for index in 0..POINTS.len() {
+            point.copy_from_slice(&self.state);
+            earlier.fill(0.0);
+            add_combination(&mut point, POINTS[index], &self.stages, 1.0);
+            add_combination(&mut earlier, COUPLINGS[index], &self.stages, 1.0 / length);
+            dynamics.right_side(
+                (self.time + TIMES[index] * length).min(end),
+                &point,
+                inputs,
+                &mut self.stages[index],
+            );
+            dynamics.solve(
+                &mut self.stages[index],
+                &earlier,
+                DRIFTS[index] * length,
+                &sizes,
+            );
+        }
+        add_combination(&mut point, &[1.0], &self.stages[5..], 1.0);
+        point.iter().all(|x| x.is_finite()).then_some(())?;
         let mut parts = [
             self.state.clone(),
-            self.state.clone(),
-            vec![0.0; self.state.len()],
-            vec![0.0; self.state.len()],
+            point,
+            vec![0.0; sizes.len()],
+            vec![0.0; sizes.len()],
         ];
-        add_combination(&mut parts[1], &[POINTS[5], &[1.0]].concat(), &stages, 1.0);
-        add_combination(&mut parts[2], &CURVATURES[0], &stages, 1.0);
-        add_combination(&mut parts[3], &CURVATURES[1], &stages, 1.0);
-        let share = |i: usize| {
-            stages[5][i].abs() / (parts[0][i].abs().max(parts[1][i].abs()) + self.floors[i])
+        add_combination(&mut parts[2], &CURVATURES[0], &self.stages, 1.0);
+        add_combination(&mut parts[3], &CURVATURES[1], &self.stages, 1.0);
+        let segment = Segment {
+            span: [self.time, end],
+            parts,
         };
-        let excess = (0..self.state.len()).map(share).fold(0.0, f64::max) / self.tolerance;
-        Some((
-            Segment {
-                span: [self.time, self.time + length],
-                parts,
-            },
-            excess,
-        ))
+        let [start, last, _, second] = &segment.parts;
+        let excess = |errors: &[f64]| {
+            (0..errors.len())
+                .map(|i| errors[i].abs() / (start[i].abs().max(last[i].abs()) + self.floors[i]))
+                .fold(0.0, f64::max)
+                / self.tolerance
+        };
+        let mut worst = excess(&self.stages[5]);
+        if worst <= 1.0 && end > self.dense_from {
+            // A stiff quantity is right at the ends of any step, so the defect of the cubic is measured in the middle.
+            let (middle, mut defect) = (self.time + length / 2.0, earlier);
+            let slopes = Vec::from_iter(
+                (0..sizes.len()).map(|i| (start[i] - last[i] - second[i] / 4.0) / length),
+            );
+            dynamics.right_side(middle, &segment.at(middle), inputs, &mut defect);
+            dynamics.solve(&mut defect, &slopes, 0.0, &sizes);
+            worst = worst.max(excess(&defect) / DENSE_SLACK);
+        }
+        Some((segment, worst))
+    }
+
+    /// The longest step that the next one may be.
+    pub fn reach(&self) -> f64 {
+        if self.length == 0.0 {
+            f64::INFINITY
+        } else {
+            self.length
+        }
     }
 
     /// Takes one step, which ends at `limit` or before it.
@@ -236,24 +282,32 @@ impl Integrator {
             self.length = self.tolerance.sqrt() / self.pace.max(1.0);
         }
         let least = (4.0 * f64::EPSILON * self.time.abs()).max(f64::MIN_POSITIVE.sqrt());
+        if self.has_inputs {
+            dynamics.add_drift_of_inputs(
+                self.time,
+                &self.state,
+                inputs,
+                (DRIFT_SHARE * self.length.min(limit - self.time)).max(least),
+            );
+        }
+        let mut growth = STEP_FACTORS[1];
         loop {
             checkpoint();
-            let room = limit - self.time;
-            let length = self.length.max(least).min(room);
-            let attempt = self.attempt(dynamics, inputs, length);
+            let end = (self.time + self.length.max(least)).min(limit);
+            let (length, attempt) = (end - self.time, self.attempt(dynamics, inputs, end));
             let excess = attempt.as_ref().map_or(f64::INFINITY, |attempt| attempt.1);
-            let proposal =
-                length * (SAFETY / excess.powf(0.25)).clamp(STEP_FACTORS[0], STEP_FACTORS[1]);
-            if excess > 1.0 && length > least {
-                self.length = proposal;
+            let proposal = length * (SAFETY / excess.sqrt().sqrt()).clamp(STEP_FACTORS[0], growth);
+            let is_least = self.length.min(length) <= least;
+            if excess > 1.0 && !is_least {
+                (self.length, growth) = (proposal, 1.0);
                 continue;
             }
-            self.forced_steps = if length > least || length == room {
-                0
-            } else {
+            self.forced_steps = if is_least && end < limit {
                 self.forced_steps + 1
+            } else {
+                0
             };
-            let Some((mut segment, _)) = attempt.filter(|_| self.forced_steps <= MAX_FORCED_STEPS)
+            let Some((segment, _)) = attempt.filter(|_| self.forced_steps <= MAX_FORCED_STEPS)
             else {
                 return Err(Error::unable(format!(
                     "the solution blows up or a rate is undefined near the time {}",
@@ -261,14 +315,80 @@ impl Integrator {
                 )));
             };
             self.state.clone_from(&segment.parts[1]);
-            (self.time, self.length) = if length < room {
-                (self.time + length, proposal)
-            } else {
-                (limit, self.length.max(proposal))
-            };
-            segment.span[1] = self.time;
+            (self.time, self.length) = (
+                end,
+                if length < self.length / 2.0 {
+                    self.length.max(proposal)
+                } else {
+                    proposal
+                },
+            );
             return Ok(segment);
         }
+    }
+
+    /// Follows the equations for so long while their time stands still, so that only what is very fast moves.
+    pub fn relax(&mut self, dynamics: &mut Dynamics, inputs: Inputs, duration: f64) -> Result<()> {
+        let mut inner = Self::new(0.0, self.state.clone(), self.tolerance, self.floors.clone());
+        (dynamics.held_time, inner.length) = (Some(self.time), duration * 1e-30);
+        while inner.time < duration {
+            inner.advance(dynamics, inputs, duration).map_err(|_| {
+                Error::unable(format!(
+                    "the fast steps come to no rest at the time {}",
+                    self.time as f32
+                ))
+            })?;
+        }
+        (dynamics.held_time, self.state) = (None, inner.state);
+        Ok(())
+    }
+
+    /// Meets the algebraic equations and keeps `M y`, by Newton's method on an implicit step of almost no length.
+    pub fn make_consistent(&mut self, dynamics: &mut Dynamics, inputs: Inputs) -> bool {
+        let (start, mut step) = (self.state.clone(), self.state.clone());
+        for _ in 0..MAX_NEWTON_STEPS {
+            let (shift, sizes) = (
+                1e16 * (1.0 + dynamics.linearise(self.time, &self.state, inputs)),
+                self.sizes(),
+            );
+            dynamics.right_side(self.time, &self.state, inputs, &mut step);
+            if !dynamics.factor(shift, &sizes) {
+                // A root may start where its slope is zero.
+                self.state
+                    .iter_mut()
+                    .zip(&sizes)
+                    .for_each(|(x, size)| *x += size.max(1e-3) / 16.0);
+                continue;
+            }
+            dynamics.solve(
+                &mut step,
+                &Vec::from_iter(
+                    start
+                        .iter()
+                        .zip(&self.state)
+                        .map(|(first, x)| shift * (first - x)),
+                ),
+                0.0,
+                &sizes,
+            );
+            let shrinking = (0..step.len()).filter(|&i| {
+                dynamics.is_nonnegative[i]
+                    && self.state[i] > 0.0
+                    && self.state[i] + step[i] < -self.floors[i]
+            });
+            let share = shrinking
+                .map(|i| -0.9 * self.state[i] / step[i])
+                .fold(1.0, f64::min);
+            add_combination(&mut self.state, &[share], std::slice::from_ref(&step), 1.0);
+            if step
+                .iter()
+                .zip(&sizes)
+                .all(|(change, size)| change.abs() <= self.tolerance * size)
+            {
+                return true;
+            }
+        }
+        false
     }
 }
 

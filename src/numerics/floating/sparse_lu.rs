@@ -10,6 +10,9 @@ use crate::control::checkpoint;
 /// A pivot is at least this share of the largest candidate.
 const PIVOT_SHARE: f64 = 0.1;
 
+/// An old pivot is kept until another candidate is this many times as large.
+const MAX_GROWTH: f64 = 100.0;
+
 /// So many columns are factored within a millisecond or so.
 const POLLING_PERIOD: usize = 128;
 
@@ -83,6 +86,8 @@ pub struct SparseLu {
     /// By the row of the earlier step.
     upper: Column,
     scales: Vec<f64>,
+    /// The step of each row.
+    step_of: Vec<usize>,
 }
 
 #[derive(Clone, Copy)]
@@ -97,6 +102,57 @@ struct Step {
 impl SparseLu {
     /// Each row is first scaled to a largest entry of 1. `None` if a pivot is zero or not finite.
     pub fn new(columns: &[Column], order: &[usize]) -> Option<Self> {
+        Self::factor(columns, order, |value| value != 0.0)
+    }
+
+    /// With room for the entries that happen to be zero, so that it can be renewed.
+    pub fn lasting(columns: &[Column], order: &[usize]) -> Option<Self> {
+        Self::factor(columns, order, |_| true)
+    }
+
+    /// For a matrix of the same pattern, with the same pivots. False if one of them has become poor.
+    pub fn renew(&mut self, columns: &[Column]) -> bool {
+        let Self {
+            steps,
+            lower,
+            upper,
+            scales,
+            step_of,
+        } = self;
+        checkpoint();
+        scales.fill(0.0);
+        columns
+            .iter()
+            .flatten()
+            .for_each(|&(row, value)| scales[row] = scales[row].max(value.abs()));
+        scales.iter_mut().for_each(|scale| *scale = 1.0 / *scale);
+        let mut work = vec![0.0; steps.len()];
+        for number in 0..steps.len() {
+            let step = steps[number];
+            columns[step.column]
+                .iter()
+                .for_each(|&(row, value)| work[row] += value * scales[row]);
+            for (row, factor) in &mut upper[step.upper[0]..step.upper[1]] {
+                let [start, end] = steps[step_of[*row]].lower;
+                *factor = std::mem::take(&mut work[*row]);
+                lower[start..end]
+                    .iter()
+                    .for_each(|&(row, value)| work[row] -= *factor * value);
+            }
+            let (inverse, mut growth) = (1.0 / std::mem::take(&mut work[step.row]), 0.0_f64);
+            for (row, value) in &mut lower[step.lower[0]..step.lower[1]] {
+                *value = std::mem::take(&mut work[*row]) * inverse;
+                growth = growth.max(value.abs());
+            }
+            if !inverse.is_normal() || growth > MAX_GROWTH {
+                return false;
+            }
+            steps[number].inverse = inverse;
+        }
+        true
+    }
+
+    fn factor(columns: &[Column], order: &[usize], is_kept: impl Fn(f64) -> bool) -> Option<Self> {
         let size = columns.len();
         let (mut largest, mut counts) = (vec![0.0_f64; size], vec![0; size]);
         for &(row, value) in columns.iter().flatten() {
@@ -134,7 +190,7 @@ impl SparseLu {
             while let Some(Reverse(index)) = earlier.pop() {
                 let step = lu.steps[index];
                 let factor = work[step.row];
-                if factor != 0.0 {
+                if is_kept(factor) {
                     lu.upper.push((step.row, factor));
                     lu.lower[step.lower[0]..step.lower[1]]
                         .iter()
@@ -157,7 +213,7 @@ impl SparseLu {
             lu.lower.extend(
                 candidates
                     .drain(..)
-                    .filter(|&row| row != pivot && work[row] != 0.0)
+                    .filter(|&row| row != pivot && is_kept(work[row]))
                     .map(|row| (row, work[row] * inverse)),
             );
             step_of[pivot] = number;
@@ -169,7 +225,7 @@ impl SparseLu {
                 upper: [starts[1], lu.upper.len()],
             });
         }
-        Some(lu)
+        Some(Self { step_of, ..lu })
     }
 
     /// Replaces the right side by the solution.

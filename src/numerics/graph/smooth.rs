@@ -37,6 +37,15 @@ impl SmoothTerms {
         self.starts.len() - 1
     }
 
+    /// The term and the unknown of each slope.
+    pub fn pattern(&self) -> impl Iterator<Item = (usize, usize)> {
+        (0..self.count()).flat_map(|term| {
+            self.places[self.starts[term]..self.starts[term + 1]]
+                .iter()
+                .map(move |unknown| (term, *unknown))
+        })
+    }
+
     /// The slopes of one term among all, each with its unknown. A column past the terms has none.
     #[inline]
     pub fn gradient<'a, V>(

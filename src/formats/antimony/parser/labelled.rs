@@ -4,7 +4,7 @@ use super::Parser;
 use crate::control::Result;
 use crate::formats::antimony::statement::{Assignment, Fact};
 use crate::formats::infix::tokens::Token;
-use crate::formats::model::{Participant, Tree};
+use crate::formats::model::{Conversion, Event, Factor, Participant, Tree};
 
 const ARROWS: [&str; 4] = ["->", "=>", "<->", "<=>"];
 
@@ -24,8 +24,7 @@ impl Parser<'_> {
         };
         let is_interaction = ["|", "o", "("].iter().any(|head| self.tokens.has(2, head));
         if self.tokens.eat("at") {
-            self.say(&label, Fact::Event);
-            self.skip_statement();
+            self.event(&label)?;
         } else if self.holds(&ARROWS) {
             self.reaction(&label)?;
         } else if *self.tokens.peek() == Token::Number(0.into()) && self.tokens.has(1, "=") {
@@ -50,10 +49,77 @@ impl Parser<'_> {
         Ok(())
     }
 
+    /// A name or a number.
+    fn factor(&mut self) -> Result<Tree> {
+        let Token::Number(value) = self.tokens.peek().clone() else {
+            return self.tokens.name().map(Tree::Name);
+        };
+        self.tokens.advance();
+        Ok(value.into())
+    }
+
+    /// What follows `at`.
+    fn event(&mut self, label: &str) -> Result<()> {
+        let mut event = Event {
+            trigger: Some(self.formula()?.at(self.line)),
+            ..Event::named(String::new())
+        };
+        if self.tokens.eat("after") {
+            event.delay = event.trigger.replace(self.formula()?.at(self.line));
+        }
+        while self.tokens.eat(",") {
+            self.tokens.skip_line_ends();
+            let option = self.tokens.name()?.to_lowercase();
+            self.tokens.expect("=")?;
+            let value = self.formula()?;
+            let flag = match &option[..] {
+                "priority" => {
+                    event.priority = Some(value.at(self.line));
+                    continue;
+                }
+                "t0" => &mut event.starts_true,
+                "persistent" => &mut event.is_persistent,
+                "fromtrigger" => &mut event.uses_trigger_values,
+                _ => {
+                    return Err(self.tokens.error(
+                        "the options of an event are priority, t0, persistent and fromTrigger",
+                    ));
+                }
+            };
+            *flag = !value
+                .as_number()
+                .ok_or_else(|| self.tokens.error("expected true or false"))?
+                .is_zero();
+        }
+        self.tokens.expect(":")?;
+        while !self.ends(0)
+            || *self.tokens.peek() == Token::LineEnd
+                && self.tokens.has(2, "=")
+                && event.assignments.is_empty()
+        {
+            self.tokens.skip_line_ends();
+            let name = self.variable()?;
+            self.tokens.expect("=")?;
+            event
+                .assignments
+                .push((name, self.formula()?.at(self.line)));
+            if !self.tokens.eat(",") && !self.tokens.eat(":") {
+                break;
+            }
+            self.tokens.skip_line_ends();
+        }
+        self.say(label, Fact::Event(Box::new(event)));
+        Ok(())
+    }
+
     fn about_a_name(&mut self) -> Result<()> {
         let name = self.variable()?;
+        let before = self.tokens.eat("*").then(|| self.factor()).transpose()?;
         if self.tokens.eat("is") {
             let other = self.variable()?;
+            let factor = Factor(before).and(&Factor(
+                self.tokens.eat("/").then(|| self.factor()).transpose()?,
+            ));
             match name.strip_suffix(".conversionFactor") {
                 Some(owner) => {
                     self.say(
@@ -61,7 +127,7 @@ impl Parser<'_> {
                         Fact::Set(Assignment::ConversionFactor, Some(Tree::Name(other))),
                     );
                 }
-                None => self.say(&name, Fact::Same(other)),
+                None => self.say(&name, Fact::Same(other, factor)),
             }
             return Ok(());
         }
@@ -136,23 +202,30 @@ impl Parser<'_> {
                 .error(format!("no model `{name}` is defined before this line"))
         };
         let index = index.ok_or_else(missing)?;
-        self.say(label, Fact::Submodel(index));
+        let place = self.module().statements.len();
+        self.say(label, Fact::Submodel(index, Conversion::default()));
         let mut ports = self.library.modules[index].interface.clone().into_iter();
         self.tokens.expect("(")?;
         while !self.tokens.eat(")") {
             let excess = || self.tokens.error(format!("`{name}` takes fewer arguments"));
             let port = format!("{label}.{}", ports.next().ok_or_else(excess)?);
             match self.formula()? {
-                Tree::Name(outer) => self.say(&port, Fact::Same(outer)),
+                Tree::Name(outer) => self.say(&port, Fact::Same(outer, Factor::default())),
                 value => self.say(&port, Fact::Set(Assignment::Value, Some(value))),
             }
             self.tokens.eat(",");
         }
-        if self.tokens.has(0, ",") {
-            return Err(self
-                .tokens
-                .error("elim does not read the conversion factors of submodels"));
+        let mut conversion = Conversion::default();
+        while self.tokens.eat(",") {
+            let factor = match &self.tokens.name()?.to_lowercase()[..] {
+                "timeconv" => &mut conversion.time,
+                "extentconv" => &mut conversion.extent,
+                _ => return Err(self.tokens.error("expected `timeconv` or `extentconv`")),
+            };
+            self.tokens.expect("=")?;
+            *factor = Factor(Some(self.factor()?));
         }
+        self.module().statements[place].fact = Fact::Submodel(index, conversion);
         self.placement(label)
     }
 }

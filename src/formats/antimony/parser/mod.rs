@@ -187,7 +187,7 @@ impl Parser<'_> {
 
     fn is_submodel(&mut self, name: &str) -> bool {
         let mut statements = self.module().statements.iter();
-        statements.any(|known| matches!(known.fact, Fact::Submodel(_)) && known.subject == name)
+        statements.any(|known| matches!(known.fact, Fact::Submodel(..)) && known.subject == name)
     }
 
     fn constraint(&mut self) {

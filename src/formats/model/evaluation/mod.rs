@@ -17,6 +17,8 @@ use crate::symbolic::written::{Substitution, names};
 pub enum Moment {
     /// An unknown stands for its initial value.
     Start,
+    /// As at the start, but the time runs in the initial values too, and nothing has a rate.
+    Before,
     Running,
 }
 
@@ -260,7 +262,7 @@ impl<'a> Evaluator<'a> {
         let symbol = Symbol::new(&quantity.name);
         if let Some(Rule::Assignment(rule)) = &quantity.rule {
             let value = self.math(rule, moment)?;
-            if moment == Moment::Start || self.varies(&value) || quantity.species().is_some() {
+            if moment != Moment::Running || self.varies(&value) || quantity.species().is_some() {
                 return Ok(value);
             }
             if self.moves(&value) {
@@ -268,6 +270,16 @@ impl<'a> Evaluator<'a> {
             }
             self.defaults.insert(symbol.clone(), value);
             return Ok((&symbol).into());
+        }
+        if moment == Moment::Before {
+            let timed = quantity
+                .initial
+                .as_ref()
+                .map(|math| self.math(math, moment))
+                .transpose()?;
+            return timed
+                .filter(|value| names([value]).contains(&self.clock))
+                .map_or_else(|| self.name(&quantity.name, Moment::Start), Ok);
         }
         let scale = self.scale(quantity, moment)?;
         if self.unknowns.contains(&symbol) {

@@ -42,6 +42,10 @@ impl Evaluator<'_> {
     ) -> Result<Formula> {
         let values = match (operator, arguments) {
             (Operator::Piecewise, _) => return self.piecewise(arguments, scope),
+            (Operator::RateOf, _) if scope.moment == Moment::Before => return Ok(Formula::zero()),
+            (Operator::Delay, [value, lag]) if scope.moment != Moment::Start => {
+                return self.delay(value, lag, scope);
+            }
             (Operator::Delay | Operator::RateOf, _) if scope.moment == Moment::Start => {
                 let running = self.operation(
                     operator,
@@ -82,7 +86,6 @@ impl Evaluator<'_> {
             }
             (Operator::Infinity, _) => Formula::apply(Function::Infinity, &[]),
             (Operator::NotANumber, _) => Formula::undefined(),
-            (Operator::Delay, [_, _]) => Formula::apply(Function::Delay, &values),
             (Operator::RateOf, [value]) => self.rate_of(value)?,
             _ => {
                 let name = format!("{operator:?}").to_lowercase();
@@ -91,6 +94,27 @@ impl Evaluator<'_> {
                 )));
             }
         })
+    }
+
+    fn delay(&mut self, value: &Tree, lag: &Tree, scope: Scope) -> Result<Formula> {
+        let (now, lag, clock) = (
+            self.formula(value, scope)?,
+            self.formula(lag, scope)?,
+            Formula::from(&self.clock),
+        );
+        if scope.moment == Moment::Before {
+            return Ok(Substitution::new([(self.clock.clone(), clock - lag)]).apply(&now));
+        }
+        let [start, before] = [Moment::Start, Moment::Before]
+            .map(|moment| self.formula(value, Scope { moment, ..scope }).ok());
+        let whole = match before.filter(|before| Some(before) != start.as_ref()) {
+            Some(before) => {
+                self.defaults.insert(self.clock.clone(), Formula::zero());
+                Formula::case(&clock, Comparison::Less, before, now)
+            }
+            None => now,
+        };
+        Ok(Formula::apply(Function::Delay, &[whole, lag]))
     }
 
     fn piecewise(&mut self, parts: &[Tree], scope: Scope) -> Result<Formula> {

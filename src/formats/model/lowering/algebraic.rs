@@ -21,7 +21,7 @@ impl Model {
             .flat_map(|r| r.reactants.iter().chain(&r.products));
         let reacting: BTreeSet<&String> = participants.map(|p| &p.species).collect();
         let is_free = |quantity: &&Quantity| match &quantity.role {
-            _ if quantity.rule.is_some() => false,
+            _ if quantity.rule.is_some() || quantity.is_constant => false,
             Role::Parameter => false,
             Role::Species(species) if species.freedom == Freedom::Nothing => false,
             _ => !(reacts(quantity) && reacting.contains(&quantity.name)),
@@ -116,11 +116,6 @@ impl Lowering<'_> {
         self.note_on(
             "algebraic rules were solved for, and put in place of",
             solutions.keys(),
-        );
-        self.note_on(
-            "a nonlinear algebraic rule 0 = f is read as x' = -f, which keeps the steady states \
-             but not their stability, for x",
-            open,
         );
         Ok(solutions)
     }

@@ -44,10 +44,17 @@ impl Lowering<'_> {
         );
         let mut assignments: Vec<(Symbol, Formula)> = Vec::new();
         for (name, value, scale) in &targets {
-            assignments.push((
-                name.clone(),
-                value / after.apply(&self.evaluator.with_rules_put_in(scale)),
-            ));
+            // A new concentration is that in the compartment as it was.
+            let species = model.get(name.name()).filter(|quantity| {
+                quantity
+                    .species()
+                    .is_some_and(|species| species.measure == Measure::Concentration)
+            });
+            let size = species.map_or(Ok(Formula::one()), |quantity| {
+                self.evaluator.size(quantity, Moment::Running)
+            })?;
+            let [size, scale] = [&size, scale].map(|part| self.evaluator.with_rules_put_in(part));
+            assignments.push((name.clone(), value * &size / after.apply(&(size * scale))));
         }
         // A concentration under a rate rule is diluted as any other is.
         for quantity in model.quantities.iter().filter(|quantity| {

@@ -7,12 +7,12 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::evaluation::{Evaluator, Findings, Moment};
 use super::{Freedom, Measure, Model, Participant, Quantity, Reaction, Rule, listed};
-use crate::control::{Error, Result};
+use crate::control::Result;
 use crate::formats::text::at_line;
 use crate::kinetics::{Complex, Mechanism, Network, Place, RateLaw, Step};
-use crate::numerics::graph::{Formula, Function, Node};
+use crate::numerics::graph::Formula;
 use crate::symbolic::expression::{Expression, Symbol};
-use crate::symbolic::written::{Substitution, names};
+use crate::symbolic::written::Substitution;
 
 struct Lowering<'a> {
     model: &'a Model,
@@ -56,11 +56,6 @@ impl Model {
         {
             lowering.unknown(quantity)?;
         }
-        if lowering.mechanism.steps.is_empty() {
-            return Err(Error::invalid(
-                "the model has no reaction with a rate law, and no rate rule",
-            ));
-        }
         for (name, volume) in &self.reservoirs {
             let volume = lowering.running(volume)?;
             lowering.mechanism.volumes.push((Symbol::new(name), volume));
@@ -100,6 +95,9 @@ impl Lowering<'_> {
                 products: self.complex(reaction, &reaction.products, &rate)?,
                 law: RateLaw::Whole(rate),
             };
+            self.mechanism
+                .fast
+                .extend(reaction.is_fast.then_some(self.mechanism.steps.len()));
             self.add(step, reaction.line);
         }
         let idle = reactions.iter().filter(|reaction| reaction.rate.is_none());
@@ -140,6 +138,9 @@ impl Lowering<'_> {
             match count.as_number() {
                 Some(count) => complex.push((symbol(quantity), count.clone())),
                 None if reacts(quantity) => {
+                    self.mechanism
+                        .fast
+                        .extend(reaction.is_fast.then_some(self.mechanism.steps.len()));
                     self.add(Step::source(symbol(quantity), count * flow), line)
                 }
                 None => {}
@@ -223,32 +224,6 @@ impl Lowering<'_> {
     }
 
     fn report(&mut self, findings: &Findings) {
-        let model = self.model;
-        self.note_on(
-            "events are never fired in a steady state, so the model is as it stands before any of them",
-            model.events.iter().map(|event| &event.name),
-        );
-        let rates: Vec<Formula> = self.mechanism.steps.iter().map(Step::rate).collect();
-        if Formula::varying_nodes(&rates)
-            .iter()
-            .any(|node| matches!(node.node(), Node::Apply(Function::Delay, _)))
-        {
-            self.mechanism.notes.push(
-                "a steady state takes each delay as zero, which keeps the state but may change their stability".into(),
-            );
-        }
-        let (time, volumes) = (
-            &self.evaluator.clock,
-            self.mechanism.volumes.iter().map(|entry| &entry.1),
-        );
-        if rates.iter().chain(volumes).any(|rate| {
-            self.evaluator.moves(rate)
-                && names([&self.evaluator.with_rules_put_in(rate)]).contains(time)
-        }) {
-            self.mechanism.notes.push(format!(
-                "the model depends on time; steady states hold it at the parameter {time}, which is 0 unless it is set"
-            ));
-        }
         self.note_on(
             "no initial value is given, so 0 is used for",
             &findings.empty,

@@ -11,6 +11,10 @@ fn apply(operator: &str, arguments: &[String]) -> String {
     format!("<apply><{operator}/>{}</apply>", arguments.concat())
 }
 
+fn wrapped(content: String) -> String {
+    format!(r#"<math xmlns="http://www.w3.org/1998/Math/MathML">{content}</math>"#)
+}
+
 fn joined(operator: &str, arguments: Vec<String>) -> String {
     if arguments.len() == 1 {
         arguments.concat()
@@ -62,10 +66,50 @@ fn relation(comparison: Comparison) -> &'static str {
 
 impl Writer {
     pub(super) fn math(&self, formula: &Formula) -> Result<String> {
-        Ok(format!(
-            r#"<math xmlns="http://www.w3.org/1998/Math/MathML">{}</math>"#,
-            self.formula(formula)?
-        ))
+        self.formula(formula).map(wrapped)
+    }
+
+    /// True where the formula is not zero.
+    pub(super) fn condition(&self, formula: &Formula) -> Result<String> {
+        self.truth(formula).map(wrapped)
+    }
+
+    fn truth(&self, formula: &Formula) -> Result<String> {
+        let test = |comparison, value| {
+            Ok::<_, Error>(apply(
+                relation(comparison),
+                &[self.formula(value)?, integer(&Integer::ZERO)],
+            ))
+        };
+        Ok(match formula.node() {
+            Node::Number(value) => format!("<{}/>", !value.is_zero()),
+            Node::Case(Comparison::NotEqual, [inner, yes, no]) if no.is_zero() => {
+                if yes.is_one() {
+                    self.truth(inner)?
+                } else {
+                    apply("and", &[self.truth(inner)?, self.truth(yes)?])
+                }
+            }
+            Node::Case(comparison, [value, yes, no]) if no.is_zero() && yes.is_one() => {
+                test(*comparison, value)?
+            }
+            Node::Case(comparison, [value, yes, no]) => {
+                let holds = test(*comparison, value)?;
+                let fails = apply("not", std::slice::from_ref(&holds));
+                match (yes.is_zero(), no.is_zero()) {
+                    (_, true) => apply("and", &[holds, self.truth(yes)?]),
+                    (true, _) => apply("and", &[fails, self.truth(no)?]),
+                    _ => apply(
+                        "or",
+                        &[
+                            apply("and", &[holds, self.truth(yes)?]),
+                            apply("and", &[fails, self.truth(no)?]),
+                        ],
+                    ),
+                }
+            }
+            _ => test(Comparison::NotEqual, formula)?,
+        })
     }
 
     fn term(&self, term: &Formula, coefficient: &Rational) -> Result<String> {

@@ -5,10 +5,10 @@ mod formulas;
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::algebra::arith::Rational;
-use crate::control::Result;
+use crate::control::{Result, note};
 use crate::formats::export::Identifiers;
 use crate::formats::text::escape_xml;
-use crate::kinetics::{Complex, Network, RateLaw, Step};
+use crate::kinetics::{Complex, Event, Network, RateLaw, Step};
 use crate::numerics::graph::Formula;
 use crate::symbolic::expression::Symbol;
 use crate::symbolic::written;
@@ -19,6 +19,8 @@ const RESERVED: &str = "pi true false avogadro exponentiale infinity notanumber"
 struct Writer {
     identifiers: BTreeMap<Symbol, String>,
     clock: Option<Symbol>,
+    /// The parameters and constant species that events set.
+    switched: BTreeSet<Symbol>,
     assignments: Vec<String>,
     rules: Vec<String>,
 }
@@ -84,23 +86,74 @@ impl Writer {
         )
     }
 
+    fn rule(&mut self, identifier: &str, value: &Formula) -> Result<()> {
+        self.rules.push(format!(
+            r#"<assignmentRule variable="{identifier}">{}</assignmentRule>"#,
+            self.math(value)?
+        ));
+        Ok(())
+    }
+
+    /// SBML takes a new concentration to be that in the compartment as it was.
+    fn event(
+        &self,
+        identifier: &str,
+        event: &Event,
+        growth: impl Fn(&Symbol) -> Formula,
+    ) -> Result<String> {
+        let part = |name: &str, formula: &Option<Formula>| {
+            formula.as_ref().map_or(Ok(String::new()), |formula| {
+                Ok(list(name, &[self.math(formula)?]))
+            }) as Result<String>
+        };
+        let assignment = |(name, value): &(Symbol, Formula)| {
+            Ok(format!(
+                r#"<eventAssignment variable="{}">{}</eventAssignment>"#,
+                self.identifiers[name],
+                self.math(&(value * growth(name)))?
+            ))
+        };
+        let parts = [
+            format!(
+                "<trigger initialValue=\"{}\" persistent=\"{}\">{}</trigger>\n",
+                event.starts_true,
+                event.is_persistent,
+                self.condition(&event.trigger)?
+            ),
+            part("priority", &event.priority)?,
+            part("delay", &event.delay)?,
+            list(
+                "listOfEventAssignments",
+                &event
+                    .assignments
+                    .iter()
+                    .map(assignment)
+                    .collect::<Result<Vec<_>>>()?,
+            ),
+        ];
+        Ok(format!(
+            "<event id=\"{identifier}\" name=\"{}\" useValuesFromTriggerTime=\"{}\">\n{}</event>",
+            escape_xml(&event.name),
+            event.uses_trigger_values,
+            indented(&parts.concat())
+        ))
+    }
+
     /// One that rests on others is under a rule, so that it follows them.
     fn parameter(&mut self, name: &Symbol, value: Option<&Formula>) -> Result<String> {
+        let is_switched = self.switched.contains(name);
         let (identifier, rule) = (
             self.identifiers[name].clone(),
-            value.filter(|value| !value.is_constant()),
+            value.filter(|value| !value.is_constant() && !is_switched),
         );
         if let Some(rule) = rule {
-            self.rules.push(format!(
-                r#"<assignmentRule variable="{identifier}">{}</assignmentRule>"#,
-                self.math(rule)?
-            ));
+            self.rule(&identifier, rule)?;
         }
         let value = self.value(&identifier, "value", value.filter(|_| rule.is_none()))?;
         Ok(format!(
             r#"<parameter {}{value} constant="{}"/>"#,
             self.naming(name),
-            rule.is_none()
+            rule.is_none() && !is_switched
         ))
     }
 
@@ -192,9 +245,21 @@ pub fn write(network: &Network) -> Result<String> {
         ),
     }
     let rates = mechanism.steps.iter().map(Step::rate).collect::<Vec<_>>();
+    let mut in_events: Vec<Formula> = network
+        .switched_parameters()
+        .iter()
+        .map(Formula::from)
+        .collect();
+    mechanism
+        .events
+        .clone()
+        .iter_mut()
+        .flat_map(Event::formulas_mut)
+        .for_each(|formula| in_events.push(formula.clone()));
     let formulas = rates
         .iter()
         .chain(values.values())
+        .chain(&in_events)
         .chain(mechanism.volumes.iter().map(|entry| &entry.1));
     let clock = network.clock();
     let mut seen: BTreeSet<Symbol> = species.iter().chain(&clock).cloned().collect();
@@ -210,6 +275,7 @@ pub fn write(network: &Network) -> Result<String> {
     let mut writer = Writer {
         identifiers: names.into_iter().zip(identifiers).collect(),
         clock,
+        switched: network.switched_parameters(),
         assignments: Vec::new(),
         rules: Vec::new(),
     };
@@ -218,16 +284,26 @@ pub fn write(network: &Network) -> Result<String> {
         .iter()
         .map(|(name, volume)| (name, volume))
         .collect();
+    // A constant species keeps its concentration, whatever its volume would do.
+    let volume_of = |name: &Symbol| {
+        volumes
+            .get(name)
+            .filter(|_| network.index_of(name).is_some())
+            .map_or_else(Formula::one, |&volume| volume.clone())
+    };
     let (mut homes, mut compartments, mut listed) = (BTreeMap::new(), Vec::new(), Vec::new());
     for (index, name) in species.iter().enumerate() {
-        let volume = volumes
-            .get(name)
-            .map_or_else(Formula::one, |&volume| volume.clone());
+        let volume = volume_of(name);
         if !homes.contains_key(&volume) {
             let identifier = others.fresh("compartment");
-            let size = writer.value(&identifier, "size", Some(&volume))?;
+            // A size that rests on parameters follows them.
+            let is_constant = volume.is_constant();
+            let size = writer.value(&identifier, "size", Some(&volume).filter(|_| is_constant))?;
+            if !is_constant {
+                writer.rule(&identifier, &volume)?;
+            }
             compartments.push(format!(
-                r#"<compartment id="{identifier}" spatialDimensions="3"{size} constant="true"/>"#
+                r#"<compartment id="{identifier}" spatialDimensions="3"{size} constant="{is_constant}"/>"#
             ));
             homes.insert(volume.clone(), identifier);
         }
@@ -242,12 +318,44 @@ pub fn write(network: &Network) -> Result<String> {
             index >= mechanism.species.len(),
         );
         listed.push(format!(
-            r#"<species {naming} compartment="{home}"{value} hasOnlySubstanceUnits="false" boundaryCondition="{fixed}" constant="{fixed}"/>"#
+            r#"<species {naming} compartment="{home}"{value} hasOnlySubstanceUnits="false" boundaryCondition="{}" constant="{}"/>"#, fixed || mechanism.algebraic.contains(name), fixed && !writer.switched.contains(name)
         ));
     }
     let parameters = parameters
         .iter()
         .map(|name| writer.parameter(name, values.get(name)))
+        .collect::<Result<Vec<_>>>()?;
+    let is_rule = |step: &Step| {
+        step.participants()
+            .any(|entry| mechanism.algebraic.contains(&entry.0))
+    };
+    for step in mechanism.steps.iter().filter(|step| is_rule(step)) {
+        writer.rules.push(format!(
+            "<algebraicRule>{}</algebraicRule>",
+            writer.math(&-step.rate())?
+        ));
+    }
+    if !mechanism.fast.is_empty() {
+        note("SBML Level 3 Version 2 has no fast reactions, so they are written as ordinary ones");
+    }
+    let mut rules = mechanism
+        .resolved_defaults(|name, value| value.is_constant() || writer.switched.contains(name))?;
+    let sizes: BTreeMap<&Symbol, Formula> = species
+        .iter()
+        .map(|name| (name, rules.apply(&volume_of(name))))
+        .collect();
+    let event = |event: &Event| {
+        let growth = |name: &Symbol| {
+            sizes.get(name).map_or_else(Formula::one, |size| {
+                written::Substitution::new(event.assignments.clone()).apply(size) / size
+            })
+        };
+        writer.event(&others.fresh("event"), event, growth)
+    };
+    let events = mechanism
+        .events
+        .iter()
+        .map(event)
         .collect::<Result<Vec<_>>>()?;
     let reaction = |(step, number): (&Step, usize)| {
         writer.reaction(
@@ -261,6 +369,7 @@ pub fn write(network: &Network) -> Result<String> {
         .steps
         .iter()
         .zip(1..)
+        .filter(|step| !is_rule(step.0))
         .map(reaction)
         .collect::<Result<Vec<_>>>()?;
     let model = [
@@ -270,6 +379,7 @@ pub fn write(network: &Network) -> Result<String> {
         list("listOfInitialAssignments", &writer.assignments),
         list("listOfRules", &writer.rules),
         list("listOfReactions", &reactions),
+        list("listOfEvents", &events),
     ];
     Ok(format!(
         "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n\

@@ -3,15 +3,11 @@
 use std::rc::Rc;
 
 use crate::control::Result;
-use crate::kinetics::simulation::{self, Schedule};
+use crate::kinetics::simulation::{self, Samples, Schedule, TOLERANCES, USUAL_TOLERANCE};
 use crate::language::printing::layout::{Alignment, aligned};
 use crate::language::{Argument, Builtin, Call, Outcome, Record, Value, counted};
+use crate::numerics::graph::Formula;
 use crate::symbolic::expression::Expression;
-
-const USUAL_TOLERANCE: f64 = 1e-9;
-
-/// Below this, rounding in doubles is larger than the error that is asked for.
-const TOLERANCES: std::ops::RangeInclusive<f64> = 1e-13..=1e-2;
 
 const MAX_POINTS: usize = 1_000_000;
 
@@ -24,7 +20,7 @@ pub const BUILTINS: &[Builtin] = &[Builtin {
         The record has `.times`, `.values` (a point `[A = float, ..]` for each time) and `.final`; `plot` draws it. \
         `values` gives parameters and initial concentrations. `points` is a number of evenly spaced times, or a \
         list of times; without it every step is kept. `tolerance` bounds the relative error of each step. \
-        A parameter named `time` runs with the simulation.",
+        A parameter named `time` runs with the simulation, and events fire.",
     examples: &[
         (
             "evalf(subs(simulate(network A -> B, 1; initial A = 1; end, 0..1).final, A), 6)",
@@ -118,19 +114,17 @@ fn simulate(call: &Call) -> Outcome<Value> {
         .option("points")
         .map(|option| samples(option, span))
         .transpose()?;
+    let schedule = Schedule {
+        span,
+        samples: samples.as_deref().map_or(Samples::Steps, Samples::Times),
+        tolerance,
+    };
     let trajectory = Rc::new(simulation::simulate(
         &network,
-        &Schedule {
-            span,
-            samples,
-            tolerance,
-        },
+        schedule,
+        &Vec::from_iter(network.species().iter().map(Formula::from)),
     )?);
-    // The errors of the steps add up, so one digit less is shown than a step keeps.
-    let digits = call
-        .digits()
-        .min((-tolerance.log10()).round() as u32 - 1)
-        .max(2);
+    let digits = call.digits().min(schedule.good_digits()).max(2);
     let floats = move |state: &[f64]| {
         state
             .iter()
@@ -138,7 +132,7 @@ fn simulate(call: &Call) -> Outcome<Value> {
             .collect::<Result<Vec<_>>>()
     };
     let species = network.species().to_vec();
-    let last = floats(trajectory.states.last().map_or(&[], Vec::as_slice))?;
+    let last = floats(trajectory.rows.last().map_or(&[], Vec::as_slice))?;
     let rows: Vec<_> = species
         .iter()
         .zip(&last)
@@ -167,7 +161,7 @@ fn simulate(call: &Call) -> Outcome<Value> {
             |state: &Vec<f64>| Ok(Value::point(species.iter().cloned().zip(floats(state)?)));
         Ok(Value::list(
             trajectory
-                .states
+                .rows
                 .iter()
                 .map(point)
                 .collect::<Result<Vec<_>>>()?,

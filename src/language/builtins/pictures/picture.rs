@@ -3,7 +3,6 @@
 use std::path::Path;
 
 use crate::control::note;
-use crate::formats::extension;
 use crate::formats::text::write_atomically;
 use crate::language::{Argument, Call, Object, Outcome, Style, Value};
 use crate::plot::{Axis, Figure, Scale, Screen};
@@ -22,11 +21,7 @@ pub struct Picture {
 impl Picture {
     pub fn save(&self, file: &Argument) -> Outcome<Value> {
         let path = Path::new(file.string()?);
-        let bytes = match extension(path).as_str() {
-            "svg" => self.figure.svg().into_bytes(),
-            "png" => self.figure.png()?,
-            _ => return Err(file.fault("the name of a picture's file must end in .svg or .png")),
-        };
+        let bytes = file.blame(self.figure.file(path))?;
         file.blame(write_atomically(path, &bytes))?;
         Ok(Value::null())
     }
