@@ -10,7 +10,7 @@ use super::{Options, output, supervise, supervisor};
 use crate::formats::Reading;
 use crate::formats::export::csv::{self, Cell};
 use crate::formats::text::write_atomically;
-use crate::kinetics::simulation::{self, Measure, Samples, Schedule, TOLERANCES, USUAL_TOLERANCE};
+use crate::kinetics::simulation::{self, Measure, Method, Samples, Schedule, TOLERANCES};
 use crate::language::{Fault, Outcome};
 use crate::plot::{Axis, Figure, Layer, Mark};
 use crate::symbolic::expression::Symbol;
@@ -48,8 +48,12 @@ pub struct Arguments {
     amounts: Vec<String>,
 
     /// The relative error of each step
-    #[arg(long, value_name = "R", default_value_t = USUAL_TOLERANCE, value_parser = tolerance)]
+    #[arg(long, value_name = "R", default_value = "1e-10", value_parser = tolerance)]
     tolerance: f64,
+
+    /// `bdf`, or `rosenbrock`, which is slower and whose errors add up less
+    #[arg(long, default_value = "bdf")]
+    method: Method,
 
     /// Give a parameter or an initial concentration a value
     #[arg(long = "set", value_name = "NAME=VALUE")]
@@ -121,6 +125,7 @@ fn print_course(arguments: &Arguments, options: &Options) -> Outcome<()> {
         span: [arguments.from, arguments.to],
         samples: Samples::Even(arguments.steps as usize),
         tolerance: arguments.tolerance,
+        method: arguments.method,
     };
     let headings = Vec::from_iter(
         std::iter::once("time".to_owned()).chain(selected.iter().map(Symbol::spelling)),

@@ -243,8 +243,8 @@ fn delete(statements: &mut Vec<Statement>) {
     });
 }
 
-/// A species without a compartment is in that of its last reaction that has one, or else in that of the
-/// nearest submodel around it, or else in `default_compartment` if there is such.
+/// A species without a compartment is in that of its last reaction that has one, or else in `default_compartment`
+/// if there is such. What is in a submodel has that submodel's compartment, for want of another.
 fn place_species(statements: &mut Vec<Statement>) {
     let mut homes: HashMap<&str, &str> = HashMap::new();
     for statement in statements.iter() {
@@ -252,6 +252,12 @@ fn place_species(statements: &mut Vec<Statement>) {
             homes.insert(&statement.subject, compartment);
         }
     }
+    let home_of = |name: &str| {
+        homes.get(name).or_else(|| {
+            name.rmatch_indices('.')
+                .find_map(|(end, _)| homes.get(&name[..end]))
+        })
+    };
     let mut by_reaction: HashMap<&str, &str> = HashMap::new();
     for statement in statements.iter() {
         if let (
@@ -260,7 +266,7 @@ fn place_species(statements: &mut Vec<Statement>) {
                 products,
             },
             Some(home),
-        ) = (&statement.fact, homes.get(&statement.subject[..]))
+        ) = (&statement.fact, home_of(&statement.subject))
         {
             by_reaction.extend(
                 reactants
@@ -276,11 +282,11 @@ fn place_species(statements: &mut Vec<Statement>) {
         .then_some(DEFAULT_COMPARTMENT);
     let placement = |species: &Statement| {
         let name = &species.subject[..];
-        let around = || {
-            name.rmatch_indices('.')
-                .find_map(|(end, _)| homes.get(&name[..end]))
-        };
-        let home = by_reaction.get(name).or_else(around).copied().or(usual)?;
+        let home = by_reaction
+            .get(name)
+            .or_else(|| home_of(name))
+            .copied()
+            .or(usual)?;
         Some(Statement {
             fact: Fact::Inside(home.into()),
             ..species.clone()

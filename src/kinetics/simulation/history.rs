@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::layout::Layout;
-use crate::numerics::floating::rosenbrock::Segment;
+use crate::numerics::floating::segment::Segment;
 use crate::numerics::graph::{Doubles, Tape};
 
 struct Delay {
@@ -58,7 +58,7 @@ impl History {
         }
     }
 
-    /// Without its delayed values. Past the last segment, its cubic goes on.
+    /// Without its delayed values. Past the last segment, its polynomial goes on.
     fn point(&self, time: f64) -> Vec<f64> {
         let mut point = self.start.clone();
         if let Some((segment, switched)) =

@@ -15,8 +15,6 @@ use crate::symbolic::expression::Symbol;
 /// Bounds the memory of a course that is kept step by step.
 const MAX_KEPT_STEPS: usize = 2_000_000;
 
-pub const USUAL_TOLERANCE: f64 = 1e-9;
-
 /// Below this, rounding in doubles is larger than the error that is asked for.
 pub const TOLERANCES: std::ops::RangeInclusive<f64> = 1e-13..=1e-2;
 
@@ -43,6 +41,27 @@ pub struct Schedule<'a> {
     pub samples: Samples<'a>,
     /// Of each step, relative to each concentration.
     pub tolerance: f64,
+    pub method: Method,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Method {
+    /// Its total error is near the tolerance.
+    Rosenbrock,
+    /// Several times faster, with a larger total error. Rosenbrock's method stands in where the model needs it.
+    Bdf,
+}
+
+impl std::str::FromStr for Method {
+    type Err = &'static str;
+
+    fn from_str(name: &str) -> Result<Self, Self::Err> {
+        match name {
+            "rosenbrock" => Ok(Self::Rosenbrock),
+            "bdf" => Ok(Self::Bdf),
+            _ => Err("the methods are rosenbrock and bdf"),
+        }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -64,10 +83,10 @@ impl Schedule<'_> {
         }
     }
 
-    /// The errors of the steps add up, so this is one less than a step keeps.
+    /// The errors of the steps add up, so this is less than a step keeps.
     pub fn good_digits(&self) -> u32 {
         ((-self.tolerance.log10()).round() as u32)
-            .saturating_sub(1)
+            .saturating_sub(if self.method == Method::Bdf { 3 } else { 1 })
             .max(2)
     }
 }

@@ -7,11 +7,13 @@ use super::history::History;
 use super::layout::{Layout, require_values};
 use super::pulses::Pulses;
 use super::switches::{Path, Switches};
-use super::{Samples, Schedule, require_room};
+use super::{Method, Samples, Schedule, require_room};
 use crate::control::{Error, Result, note, progress};
 use crate::kinetics::Network;
+use crate::numerics::floating::bdf::Bdf;
 use crate::numerics::floating::dynamics::{Dynamics, Evaluation};
-use crate::numerics::floating::rosenbrock::{Integrator, Segment, largest};
+use crate::numerics::floating::rosenbrock::{Integrator, largest};
+use crate::numerics::floating::segment::Segment;
 use crate::numerics::graph::balances::Basis;
 use crate::numerics::graph::{Doubles, Formula, SmoothTerms, Tape};
 use crate::numerics::interval::Interval;
@@ -42,6 +44,8 @@ const MAX_STALLS: usize = 10_000;
 /// What moves.
 struct Motion {
     integrator: Integrator,
+    /// If present, it takes the steps that it can.
+    multistep: Option<Bdf>,
     dynamics: Dynamics,
     history: History,
     divisors: Tape,
@@ -51,7 +55,9 @@ struct Motion {
 }
 
 impl Motion {
+    /// After a jump.
     fn constrain(&mut self) -> Result<()> {
+        self.multistep.iter_mut().for_each(Bdf::forget);
         let Self {
             integrator,
             dynamics,
@@ -286,6 +292,13 @@ impl<'a> Run<'a> {
         };
         let resolution = RESOLUTION * (end - start);
         let outputs = Tape::new(width, &outputs);
+        let pulses = Pulses::new(&rates, [size, width], clocks(&basis, &rates), is_steady);
+        let is_plain = size > 0
+            && pulses.is_none()
+            && !history.is_needed()
+            && mechanism.algebraic.is_empty()
+            && mechanism.fast.is_empty();
+        let multistep = (is_plain && schedule.method == Method::Bdf).then(|| Bdf::new(size));
         Self {
             schedule,
             timed: Switches::new(
@@ -298,10 +311,11 @@ impl<'a> Run<'a> {
                 !is_timed(argument)
             }),
             cases: Switches::new(&rates, width, resolution, |argument| !is_timed(argument)),
-            pulses: Pulses::new(&rates, [size, width], clocks(&basis, &rates), is_steady),
+            pulses,
             events: Events::new(drafts, &layout),
             motion: Motion {
                 integrator,
+                multistep,
                 dynamics,
                 history,
                 divisors,
@@ -381,15 +395,27 @@ impl<'a> Run<'a> {
             Motion {
                 integrator,
                 history,
+                multistep,
                 ..
             },
         ) = (self.schedule.span, &self.motion);
-        let (now, point) = (integrator.time, self.motion.point());
-        let mut length = integrator.reach().min(LONGEST_STEP * (end - start)).min(
-            history
-                .shortest_lag(&point)
-                .max(SHORTEST_LAG * (end - start)),
+        let (now, point) = (
+            integrator.time,
+            if multistep.is_some() {
+                Vec::new()
+            } else {
+                self.motion.point()
+            },
         );
+        let mut length = multistep
+            .as_ref()
+            .map_or(integrator.reach(), |_| f64::INFINITY)
+            .min(LONGEST_STEP * (end - start))
+            .min(
+                history
+                    .shortest_lag(&point)
+                    .max(SHORTEST_LAG * (end - start)),
+            );
         length = length.max(64.0 * f64::EPSILON * now.abs());
         let limit = Some(now + length)
             .filter(|limit| *limit + 1e-4 * length < end)
@@ -413,6 +439,7 @@ impl<'a> Run<'a> {
         let is_watched = !self.triggering.is_empty() || !self.cases.is_empty();
         let Motion {
             integrator,
+            multistep,
             dynamics,
             history,
             ..
@@ -424,11 +451,18 @@ impl<'a> Run<'a> {
                 .sample(self.next_sample)
                 .unwrap_or(f64::INFINITY)
         };
-        let segment = integrator.advance(
-            dynamics,
-            &|time, state, parameters| history.update(time, state, parameters),
-            limit,
-        )?;
+        let inputs =
+            |time, state: &[f64], parameters: &mut [f64]| history.update(time, state, parameters);
+        let segment = match multistep
+            .as_mut()
+            .and_then(|multistep| multistep.advance(integrator, dynamics, &inputs, limit))
+        {
+            Some(segment) => segment,
+            None => {
+                multistep.iter_mut().for_each(Bdf::forget);
+                integrator.advance(dynamics, &inputs, limit)?
+            }
+        };
         history.push(&segment, &dynamics.parameters);
         require_room(history.length(), integrator.time)?;
         let way = self.motion.along(Some(&segment));
@@ -447,7 +481,10 @@ impl<'a> Run<'a> {
             floors,
             ..
         } = &mut self.motion.integrator;
-        (*time, *state) = (end, segment.at(end));
+        if end < *time {
+            (*time, *state) = (end, segment.at(end));
+            self.motion.multistep.iter_mut().for_each(Bdf::forget);
+        }
         floors
             .iter_mut()
             .zip(state)
@@ -456,7 +493,7 @@ impl<'a> Run<'a> {
     }
 
     pub fn finish(mut self, record: &mut dyn FnMut(f64, &[f64]) -> Result<()>) -> Result<()> {
-        let ([start, end], mut stalls) = (self.schedule.span, 0);
+        let ([start, end], mut stalls, mut percent) = (self.schedule.span, 0, usize::MAX);
         self.motion.constrain()?;
         loop {
             let now = self.motion.integrator.time;
@@ -488,11 +525,10 @@ impl<'a> Run<'a> {
                     now as f32
                 )));
             }
-            progress(
-                "simulating",
-                (100.0 * (now - start) / (end - start)) as usize,
-                Some(100),
-            );
+            let reached = (100.0 * (now - start) / (end - start)) as usize;
+            if std::mem::replace(&mut percent, reached) != reached {
+                progress("simulating", reached, Some(100));
+            }
         }
     }
 }

@@ -5,8 +5,8 @@
 //! linear conservation law, and takes algebraic equations of index 1.
 
 use super::dynamics::{Dynamics, Inputs};
+use super::segment::Segment;
 use crate::control::{Error, Result, checkpoint};
-use crate::numerics::interval::Interval;
 
 const GAMMA: f64 = 0.25;
 
@@ -98,17 +98,9 @@ const DRIFT_SHARE: f64 = 1e-4;
 
 const MAX_NEWTON_STEPS: usize = 200;
 
-/// The solution over one step.
-#[derive(Clone)]
-pub struct Segment {
-    pub span: [f64; 2],
-    /// The states at the ends, and the two curvatures.
-    parts: [Vec<f64>; 4],
-}
-
 pub struct Integrator {
     /// Of each step, relative to each quantity.
-    tolerance: f64,
+    pub tolerance: f64,
     /// A quantity below its floor is followed to an absolute tolerance only.
     pub floors: Vec<f64>,
     pub time: f64,
@@ -140,36 +132,6 @@ pub fn largest(values: &[f64]) -> f64 {
         .fold(0.0, |largest, value| value.abs().max(largest))
 }
 
-impl Segment {
-    fn share(&self, time: f64) -> f64 {
-        (time - self.span[0]) / (self.span[1] - self.span[0])
-    }
-
-    pub fn at(&self, time: f64) -> Vec<f64> {
-        let ([start, end, first, second], share) = (&self.parts, self.share(time));
-        if time == self.span[1] {
-            return end.clone();
-        }
-        (0..start.len())
-            .map(|i| {
-                start[i]
-                    + share * (end[i] - start[i] + (1.0 - share) * (first[i] + share * second[i]))
-            })
-            .collect()
-    }
-
-    /// What the cubics do between two times: they leave their chords by an eighth of their second derivatives at most.
-    pub fn bounds(&self, span: [f64; 2]) -> Vec<Interval> {
-        let ([.., first, second], [a, b]) = (&self.parts, span.map(|time| self.at(time)));
-        let square = (self.share(span[1]) - self.share(span[0])).powi(2);
-        let range = |i: usize| {
-            let bulge = square * (first[i].abs() / 4.0 + second[i].abs() / 2.0);
-            Interval::between(a[i].min(b[i]) - bulge, a[i].max(b[i]) + bulge)
-        };
-        (0..a.len()).map(range).collect()
-    }
-}
-
 impl Integrator {
     pub fn new(time: f64, state: Vec<f64>, tolerance: f64, floors: Vec<f64>) -> Self {
         let stages = vec![vec![0.0; state.len()]; POINTS.len()];
@@ -187,7 +149,7 @@ impl Integrator {
         }
     }
 
-    fn sizes(&self) -> Vec<f64> {
+    pub(super) fn sizes(&self) -> Vec<f64> {
         self.state
             .iter()
             .zip(&self.floors)
@@ -228,19 +190,22 @@ impl Integrator {
         }
         add_combination(&mut point, &[1.0], &self.stages[5..], 1.0);
         point.iter().all(|x| x.is_finite()).then_some(())?;
-        let mut parts = [
-            self.state.clone(),
-            point,
-            vec![0.0; sizes.len()],
-            vec![0.0; sizes.len()],
-        ];
-        add_combination(&mut parts[2], &CURVATURES[0], &self.stages, 1.0);
-        add_combination(&mut parts[3], &CURVATURES[1], &self.stages, 1.0);
+        let (size, mut parts) = (sizes.len(), Vec::with_capacity(4 * sizes.len()));
+        parts.extend(self.state.iter().chain(&point));
+        parts.resize(4 * size, 0.0);
+        add_combination(
+            &mut parts[2 * size..3 * size],
+            &CURVATURES[0],
+            &self.stages,
+            1.0,
+        );
+        add_combination(&mut parts[3 * size..], &CURVATURES[1], &self.stages, 1.0);
         let segment = Segment {
             span: [self.time, end],
             parts,
+            size,
         };
-        let [start, last, _, second] = &segment.parts;
+        let (start, last, second) = (&self.state, &point, &segment.parts[3 * size..]);
         let excess = |errors: &[f64]| {
             (0..errors.len())
                 .map(|i| errors[i].abs() / (start[i].abs().max(last[i].abs()) + self.floors[i]))
@@ -314,7 +279,8 @@ impl Integrator {
                     self.time as f32
                 )));
             };
-            self.state.clone_from(&segment.parts[1]);
+            self.state
+                .copy_from_slice(&segment.parts[segment.size..2 * segment.size]);
             (self.time, self.length) = (
                 end,
                 if length < self.length / 2.0 {

@@ -77,8 +77,9 @@ pub fn column_order(columns: &[Column]) -> Vec<usize> {
     order
 }
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub struct SparseLu {
+    room: std::cell::Cell<Vec<f64>>,
     /// For each step: its column, its row, the inverse of its pivot, and where its entries end.
     steps: Vec<Step>,
     /// By row.
@@ -118,6 +119,7 @@ impl SparseLu {
             upper,
             scales,
             step_of,
+            ..
         } = self;
         checkpoint();
         scales.fill(0.0);
@@ -230,11 +232,14 @@ impl SparseLu {
 
     /// Replaces the right side by the solution.
     pub fn solve(&self, vector: &mut [f64]) {
-        let mut work: Vec<f64> = vector
-            .iter()
-            .zip(&self.scales)
-            .map(|(value, scale)| value * scale)
-            .collect();
+        let mut work = self.room.take();
+        work.clear();
+        work.extend(
+            vector
+                .iter()
+                .zip(&self.scales)
+                .map(|(value, scale)| value * scale),
+        );
         let subtract = |work: &mut [f64], factor: f64, entries: &[(usize, f64)]| {
             if factor != 0.0 {
                 entries
@@ -254,6 +259,7 @@ impl SparseLu {
                 &self.upper[step.upper[0]..step.upper[1]],
             );
         }
+        self.room.set(work);
     }
 
     /// The columns of the inverse.

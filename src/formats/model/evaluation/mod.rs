@@ -48,6 +48,8 @@ pub struct Evaluator<'a> {
     /// The parameters that events set, and those whose rules follow them or the time.
     pub switched: BTreeSet<Symbol>,
     following: BTreeSet<Symbol>,
+    /// For each quantity that an algebraic rule determines, a name that stands for its start until that is known.
+    pub starts: BTreeMap<Symbol, Symbol>,
     reactions: HashMap<&'a str, &'a Reaction>,
     /// None while it is being worked out.
     known: HashMap<(&'a str, Moment), Option<Formula>>,
@@ -71,6 +73,7 @@ impl<'a> Evaluator<'a> {
                 .map(|assignment| Symbol::new(&assignment.0))
                 .collect(),
             following: BTreeSet::new(),
+            starts: BTreeMap::new(),
             reactions: model
                 .reactions
                 .iter()
@@ -231,6 +234,13 @@ impl<'a> Evaluator<'a> {
         }))
     }
 
+    fn start(&mut self, quantity: &Quantity) -> Result<Formula> {
+        self.starts
+            .get(&Symbol::new(&quantity.name))
+            .map(Formula::from)
+            .map_or_else(|| Ok(self.initial(quantity)?.unwrap_or_default()), Ok)
+    }
+
     pub fn name(&mut self, name: &str, moment: Moment) -> Result<Formula> {
         let model = self.model;
         let quantity = model.get(name);
@@ -284,7 +294,7 @@ impl<'a> Evaluator<'a> {
         let scale = self.scale(quantity, moment)?;
         if self.unknowns.contains(&symbol) {
             if moment == Moment::Start {
-                return Ok(self.initial(quantity)?.unwrap_or_default() * scale);
+                return Ok(self.start(quantity)? * scale);
             }
         } else if !self.defaults.contains_key(&symbol)
             && let Some(value) = self.initial(quantity)?

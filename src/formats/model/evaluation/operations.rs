@@ -138,7 +138,7 @@ impl Evaluator<'_> {
     }
 
     /// The value at the start. Before it the state is as it is then, while the time runs.
-    fn at_start(&mut self, value: &Formula) -> Result<Formula> {
+    pub fn at_start(&mut self, value: &Formula) -> Result<Formula> {
         let clock = self.clock.clone();
         let value = self.with_rules_put_in(value);
         let undelayed =
@@ -160,9 +160,9 @@ impl Evaluator<'_> {
             let start = self
                 .model
                 .get(name.name())
-                .map(|quantity| self.initial(quantity))
+                .map(|quantity| self.start(quantity))
                 .transpose()?;
-            starts.insert(name, start.flatten().unwrap_or_default());
+            starts.insert(name, start.unwrap_or_default());
         }
         Ok(starts.apply(&undelayed))
     }

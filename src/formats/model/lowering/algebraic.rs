@@ -10,7 +10,7 @@ use crate::formats::text::at_line;
 use crate::kinetics::Step;
 use crate::numerics::graph::Formula;
 use crate::symbolic::expression::Symbol;
-use crate::symbolic::written::Substitution;
+use crate::symbolic::written::{Substitution, names};
 
 impl Model {
     /// The quantities that algebraic rules determine: one for each rule, by a matching.
@@ -74,6 +74,57 @@ fn augment(
 }
 
 impl Lowering<'_> {
+    /// The rules hold at the start too. Adds what the determined quantities are then, for the initial values that rest on them.
+    pub(super) fn resolve_starts(
+        &mut self,
+        solutions: &mut BTreeMap<Symbol, Formula>,
+    ) -> Result<()> {
+        let (model, starts) = (self.model, self.evaluator.starts.clone());
+        let initial = self
+            .mechanism
+            .initial
+            .iter()
+            .flatten()
+            .map(|entry| &entry.1)
+            .chain(self.evaluator.defaults.values());
+        let used = names(initial);
+        let mut values = BTreeMap::new();
+        for (name, solution) in solutions.iter() {
+            values.insert(starts[name].clone(), self.evaluator.at_start(solution)?);
+        }
+        for _ in 0..values.len() {
+            let mut known = Substitution::new(values.clone().into_iter().filter(|entry| {
+                names([&entry.1])
+                    .iter()
+                    .all(|name| !values.contains_key(name))
+            }));
+            values
+                .values_mut()
+                .for_each(|value| *value = known.apply(value));
+        }
+        let mut guessed = Vec::new();
+        for (name, start) in &starts {
+            if values
+                .get(start)
+                .is_none_or(|value| starts.values().any(|other| value.contains(&other.into())))
+            {
+                let stated = model
+                    .get(name.name())
+                    .filter(|quantity| quantity.initial.is_some())
+                    .map(|quantity| self.evaluator.initial(quantity))
+                    .transpose()?;
+                values.insert(start.clone(), stated.flatten().unwrap_or_default());
+                guessed.extend(used.contains(start).then_some(name));
+            }
+        }
+        self.note_on(
+            "initial values rest on the stated starts, and not the algebraic rules, of",
+            guessed,
+        );
+        solutions.extend(values);
+        Ok(())
+    }
+
     /// Solves each rule for a quantity in which it is linear. One that is not becomes a rate rule,
     /// which has the same steady states.
     pub(super) fn algebraic_rules(

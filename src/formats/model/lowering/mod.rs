@@ -49,6 +49,10 @@ impl Model {
             },
             lines: Vec::new(),
         };
+        lowering.evaluator.starts = determined
+            .iter()
+            .map(|name| (name.clone(), Symbol::fresh(name.name())))
+            .collect();
         lowering.reactions()?;
         for quantity in unknowns
             .into_iter()
@@ -60,10 +64,12 @@ impl Model {
             let volume = lowering.running(volume)?;
             lowering.mechanism.volumes.push((Symbol::new(name), volume));
         }
-        let solutions = lowering.algebraic_rules(determined)?;
+        let mut solutions = lowering.algebraic_rules(determined)?;
         self.events
             .iter()
             .try_for_each(|event| lowering.event(event))?;
+        lowering.parameters();
+        lowering.resolve_starts(&mut solutions)?;
         lowering.finish(solutions, settings)
     }
 }
@@ -240,7 +246,6 @@ impl Lowering<'_> {
         solutions: BTreeMap<Symbol, Formula>,
         settings: &[(Symbol, Expression)],
     ) -> Result<Network> {
-        self.parameters();
         let findings = std::mem::take(&mut self.evaluator.findings);
         self.report(&findings);
         self.observables();

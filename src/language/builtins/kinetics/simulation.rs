@@ -3,11 +3,13 @@
 use std::rc::Rc;
 
 use crate::control::Result;
-use crate::kinetics::simulation::{self, Samples, Schedule, TOLERANCES, USUAL_TOLERANCE};
+use crate::kinetics::simulation::{self, Method, Samples, Schedule, TOLERANCES};
 use crate::language::printing::layout::{Alignment, aligned};
 use crate::language::{Argument, Builtin, Call, Outcome, Record, Value, counted};
 use crate::numerics::graph::Formula;
 use crate::symbolic::expression::Expression;
+
+const USUAL_TOLERANCE: f64 = 1e-9;
 
 const MAX_POINTS: usize = 1_000_000;
 
@@ -15,12 +17,12 @@ const MAX_POINTS: usize = 1_000_000;
 const TIME_DIGITS: u32 = 12;
 
 pub const BUILTINS: &[Builtin] = &[Builtin {
-    signature: "simulate(N: network, span: range|equation, values?, points = n, tolerance = 1e-9)",
+    signature: "simulate(N: network, span: range|equation, values?, points = n, tolerance = 1e-9, method = rosenbrock|bdf)",
     help: "The course of a network from its initial state, by a stiff integrator with the exact Jacobian. \
         The record has `.times`, `.values` (a point `[A = float, ..]` for each time) and `.final`; `plot` draws it. \
         `values` gives parameters and initial concentrations. `points` is a number of evenly spaced times, or a \
         list of times; without it every step is kept. `tolerance` bounds the relative error of each step. \
-        A parameter named `time` runs with the simulation, and events fire.",
+        A parameter named `time` runs with the simulation, and events fire. `method = bdf` is several times faster, and its errors add up more.",
     examples: &[
         (
             "evalf(subs(simulate(network A -> B, 1; initial A = 1; end, 0..1).final, A), 6)",
@@ -114,10 +116,15 @@ fn simulate(call: &Call) -> Outcome<Value> {
         .option("points")
         .map(|option| samples(option, span))
         .transpose()?;
+    let method = call
+        .choice("method")
+        .and_then(|name| name.parse().ok())
+        .unwrap_or(Method::Rosenbrock);
     let schedule = Schedule {
         span,
         samples: samples.as_deref().map_or(Samples::Steps, Samples::Times),
         tolerance,
+        method,
     };
     let trajectory = Rc::new(simulation::simulate(
         &network,
