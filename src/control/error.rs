@@ -81,3 +81,16 @@ pub fn listed<T: ToString>(names: impl IntoIterator<Item = T>) -> String {
         _ => names.join(", "),
     }
 }
+
+/// A name from a file must not steer the terminal.
+pub fn printable(text: &str) -> String {
+    text.chars()
+        .map(|letter| {
+            if letter.is_control() {
+                letter.escape_default().to_string()
+            } else {
+                letter.to_string()
+            }
+        })
+        .collect()
+}

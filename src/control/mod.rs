@@ -8,7 +8,7 @@ mod random;
 mod token;
 
 pub use certainty::Certainty;
-pub use error::{Error, ErrorKind, Result, counted, listed};
+pub use error::{Error, ErrorKind, Result, counted, listed, printable};
 pub use random::Random;
 pub use token::{
     Budget, Progress, Token, abort, absorb, attempt, catching, checkpoint, in_grace, interim, note,

@@ -11,6 +11,7 @@ mod reading;
 mod recognition;
 pub mod sbml;
 pub mod system;
+pub mod table;
 #[cfg(test)]
 mod tests;
 pub mod text;

@@ -12,7 +12,7 @@ const SURFACE: &str = include_str!("../../examples/models/co_oxidation.yaml");
 fn read(text: &str) -> Result<Network> {
     match load(text, Path::new("model"), super::Reading::default())? {
         Content::Model(network) => Ok(network),
-        Content::System(_) => panic!("a model was read as a system"),
+        _ => panic!("a model was read as something else"),
     }
 }
 

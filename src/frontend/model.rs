@@ -31,6 +31,9 @@ pub fn read_network(path: &Path, reading: Reading, options: &Options) -> Outcome
     }
     match load(&text, path, reading)? {
         Content::Model(network) => Ok(network),
+        Content::Table(_) => Err(Fault::new(
+            "this is a table and no model: give it with --conditions",
+        )),
         Content::System(_) => Err(Fault::new(
             "this is a polynomial system and no model: use `elim solve`",
         )),

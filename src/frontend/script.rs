@@ -77,9 +77,31 @@ pub fn parse_setting(setting: &str) -> Outcome<(Symbol, Expression)> {
         .as_ref()
         .and_then(Value::as_symbol)
         .cloned();
-    let value = evaluate(text)?.to_expression().ok_or_else(malformed)?;
+
     Ok((
         quoted.unwrap_or_else(|| Symbol::new(name.trim())),
-        value.exact(),
+        parse_expression("--set", text).map_err(|fault| {
+            if text.trim().is_empty() {
+                malformed()
+            } else {
+                fault
+            }
+        })?,
     ))
+}
+
+/// `flag` is the one that gave the text.
+pub fn parse_expression(flag: &str, text: &str) -> Outcome<Expression> {
+    if let Ok(number) = text.trim().parse::<crate::algebra::arith::Rational>() {
+        return Ok(number.into());
+    }
+    let interpreter = Interpreter::new(TOPICS, Settings::default(), Rc::new(Transcript::default()));
+    let value = interpreter.run(&Source::new(flag, text))?.to_expression();
+    Ok(value
+        .ok_or_else(|| {
+            Fault::new(format!(
+                "{flag} needs a number or a formula, but got `{text}`"
+            ))
+        })?
+        .exact())
 }

@@ -18,6 +18,7 @@ mod steady;
 pub use formulas::rate_equation::{Question, kinetic_polynomial, rate_law};
 
 pub use steady::{
-    Answer, Drift, Method, Quantity, Report, Request, Stability, SteadyState, Values, Wanted,
-    all_steady_states, reached_state, steady_states,
+    Answer, Condition, Drift, Foothold, Method, Parametric, Quantity, Report, Request, SteadyState,
+    Tracker, Values, Wanted, all_steady_states, only_state, reached_state, state_near,
+    steady_states,
 };

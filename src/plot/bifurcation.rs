@@ -28,6 +28,7 @@ pub struct Equilibrium {
 
 struct Sample {
     share: f64,
+    value: f64,
     states: Vec<Equilibrium>,
 }
 
@@ -40,9 +41,9 @@ struct Diagram<'a> {
 
 /// What has been drawn so far.
 #[derive(Default)]
-struct Drawing {
-    stable: Vec<Vec<Point>>,
-    unstable: Vec<Vec<Point>>,
+pub(super) struct Drawing {
+    pub stable: Vec<Vec<Point>>,
+    pub unstable: Vec<Vec<Point>>,
     folds: Vec<Point>,
     hopf_points: Vec<Point>,
 }
@@ -150,7 +151,7 @@ impl Diagram<'_> {
     }
 
     fn point(&self, sample: &Sample, index: usize) -> Point {
-        [self.axes[0].at(sample.share), sample.states[index].height]
+        [sample.value, sample.states[index].height]
     }
 
     /// Two states that begin (on side 1 of an interval) or end (on side 0) together, and differ in one unstable direction, meet in a fold.
@@ -206,11 +207,33 @@ impl Diagram<'_> {
     }
 }
 
-/// `solve` gives the isolated states at a value on the first axis.
+/// The branches through states that are known at some values, in the order of those.
+pub(super) fn branches(samples: Vec<(f64, Vec<Equilibrium>)>) -> Drawing {
+    let mut diagram = Diagram {
+        axes: &Default::default(),
+        samples: Vec::new(),
+        scales: Vec::new(),
+    };
+    diagram.add(
+        samples
+            .into_iter()
+            .zip(0..)
+            .map(|((value, states), place)| Sample {
+                share: f64::from(place),
+                value,
+                states,
+            })
+            .collect(),
+    );
+    diagram.draw()
+}
+
+/// `solve` gives the isolated states at a value on the first axis. It is asked for the `extra` values too.
 pub fn layers(
     solve: &(dyn Fn(f64) -> Result<Vec<Equilibrium>> + Sync),
     axes: &[Axis; 2],
     intervals: usize,
+    extra: &[f64],
 ) -> Result<Vec<Layer>> {
     let mut diagram = Diagram {
         axes,
@@ -220,10 +243,19 @@ pub fn layers(
     // The ends are moved inwards too: a rate constant of exactly zero makes another network.
     let share =
         |step: usize| ((step as f64 + SKEW) / intervals as f64).min(1.0 - SKEW / intervals as f64);
-    let mut shares: Vec<f64> = (0..=intervals).map(share).collect();
+    let mut shares: Vec<f64> = (0..=intervals)
+        .map(share)
+        .chain(extra.iter().map(|value| axes[0].share(*value)))
+        .collect();
     for round in 0..=LOCATING_ROUNDS {
         progress("solving at each sample", round, Some(LOCATING_ROUNDS + 1));
-        let sample = |&share: &f64| solve(axes[0].at(share)).map(|states| Sample { share, states });
+        let sample = |&share: &f64| {
+            solve(axes[0].at(share)).map(|states| Sample {
+                share,
+                value: axes[0].at(share),
+                states,
+            })
+        };
         let samples = parallel::map(&shares, sample)
             .into_iter()
             .collect::<Result<Vec<_>>>()?;

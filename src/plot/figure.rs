@@ -14,6 +14,15 @@ const PALETTE: [Colour; 8] = [
     [110, 110, 110],
 ];
 
+/// Stops on the viridis scale of Smith and van der Walt, whose brightness rises evenly.
+const LEVELS: [Colour; 5] = [
+    [68, 1, 84],
+    [59, 82, 139],
+    [33, 145, 140],
+    [94, 201, 98],
+    [253, 231, 37],
+];
+
 pub(super) type Colour = [u8; 3];
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -31,6 +40,8 @@ pub struct Axis {
     pub scale: Scale,
     /// With none, the axis is fitted to the data.
     pub range: Option<[f64; 2]>,
+    /// If there are any, they stand at 0, 1, 2, .. in place of numbers.
+    pub categories: Vec<String>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -58,6 +69,8 @@ pub enum Mark {
     Diamonds,
     /// Each path is a convex polygon.
     Area,
+    /// Likewise, in the colour that lies this share of 255 along a scale from dark to bright.
+    Level(u8),
 }
 
 impl Scale {
@@ -83,6 +96,14 @@ impl Axis {
             label: label.to_string(),
             ..Self::default()
         }
+    }
+
+    pub fn share(&self, value: f64) -> f64 {
+        let [low, high] = self
+            .range
+            .unwrap_or([0.0, 1.0])
+            .map(|end| self.scale.position(end));
+        (self.scale.position(value) - low) / (high - low)
     }
 
     /// The value at this share of the way along the range.
@@ -111,7 +132,16 @@ impl Layer {
     }
 
     pub(super) fn rgb(&self) -> Option<Colour> {
-        self.colour.map(|index| PALETTE[index % PALETTE.len()])
+        let Mark::Level(level) = self.mark else {
+            return self.colour.map(|index| PALETTE[index % PALETTE.len()]);
+        };
+        let place = f64::from(level) / 256.0 * (LEVELS.len() - 1) as f64;
+        let [low, high] = [0, 1].map(|step| LEVELS[place as usize + step].map(f64::from));
+        Some(
+            [0, 1, 2].map(|channel| {
+                (low[channel] + place.fract() * (high[channel] - low[channel])) as u8
+            }),
+        )
     }
 }
 
@@ -154,6 +184,10 @@ pub(super) fn shortened(label: &str, limit: usize) -> String {
         letters.extend(['.'; 3]);
     }
     letters.into_iter().collect()
+}
+
+pub(super) fn rectangle([left, right]: [f64; 2], [bottom, top]: [f64; 2]) -> Vec<Point> {
+    vec![[left, bottom], [right, bottom], [right, top], [left, top]]
 }
 
 /// The point at this share of the way from `a` to `b`.

@@ -14,10 +14,13 @@ const MAX_DECADES: f64 = 30.0;
 /// Points this far outside the unit square are moved in, so that clipping does not overflow.
 const FAR: f64 = 1e9;
 
+const CATEGORY_LETTERS: usize = 40;
+
 pub struct Frame {
     scales: [Scale; 2],
     /// As positions on each scale.
     ranges: [[f64; 2]; 2],
+    categories: [Vec<String>; 2],
 }
 
 pub struct Tick {
@@ -61,7 +64,7 @@ fn number_text(multiple: i64, decade: i32, is_plain: bool) -> String {
 }
 
 /// Multiples of 1, 2 or 5 times a power of ten, at most `count` intervals of them.
-fn round_values([low, high]: [f64; 2], count: usize) -> Vec<(f64, String)> {
+pub fn round_values([low, high]: [f64; 2], count: usize) -> Vec<(f64, String)> {
     let least = (high - low) / count as f64;
     let decade = least.log10().floor() as i32;
     let unit = 10_f64.powi(decade);
@@ -82,7 +85,7 @@ fn round_values([low, high]: [f64; 2], count: usize) -> Vec<(f64, String)> {
 }
 
 /// Powers of ten, with 2 and 5 between them if there is room.
-fn decades([low, high]: [f64; 2], count: usize) -> Vec<(f64, String)> {
+pub fn decades([low, high]: [f64; 2], count: usize) -> Vec<(f64, String)> {
     let stride = ((high - low) / count as f64).ceil().max(1.0) as i32;
     let factors: &[i64] = if 3.0 * (high - low) <= count as f64 {
         &[1, 2, 5]
@@ -147,7 +150,11 @@ impl Frame {
             }
         }
         let scales = [0, 1].map(|i| figure.axes[i].scale);
-        Self { scales, ranges }
+        Self {
+            scales,
+            ranges,
+            categories: [0, 1].map(|i| figure.axes[i].categories.clone()),
+        }
     }
 
     pub fn ticks(&self, axis: usize, count: usize) -> Vec<Tick> {
@@ -157,7 +164,18 @@ impl Frame {
         } else {
             Vec::new()
         };
-        if ticks.len() < 2 {
+        if !self.categories[axis].is_empty() {
+            ticks = self.categories[axis]
+                .iter()
+                .enumerate()
+                .map(|(place, name)| {
+                    (
+                        place as f64,
+                        super::figure::shortened(name, CATEGORY_LETTERS),
+                    )
+                })
+                .collect();
+        } else if ticks.len() < 2 {
             ticks = round_values(range.map(|end| scale.value(end)), count);
             ticks
                 .iter_mut()
@@ -209,7 +227,7 @@ impl Frame {
         };
         let parts = layer.paths.iter().flat_map(|path| match layer.mark {
             Mark::Solid | Mark::Dashed => self.visible_lines(path),
-            Mark::Area => vec![clipped_polygon(placed(path))],
+            Mark::Area | Mark::Level(_) => vec![clipped_polygon(placed(path))],
             Mark::Dots | Mark::Diamonds => {
                 vec![
                     placed(path)

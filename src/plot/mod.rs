@@ -1,6 +1,7 @@
 //! Pictures. A `Figure` holds data; `frame` fits axes to it; the terminal draws that in Braille, and
 //! `scene` lays it out as the strokes, fills and texts that SVG and PNG share.
 
+pub mod bars;
 pub mod bifurcation;
 pub mod contour;
 pub mod curve;
@@ -11,6 +12,7 @@ mod png;
 pub mod polygons;
 mod scene;
 mod svg;
+pub mod sweep;
 mod terminal;
 #[cfg(test)]
 mod tests;

@@ -103,6 +103,10 @@ fn marked(layer: &Layer, paths: Vec<Vec<Point>>) -> Shape {
     match layer.mark {
         Mark::Dots => regular(12, 3.6),
         Mark::Diamonds => regular(4, 6.0),
+        Mark::Level(_) => Shape::Fill {
+            polygons: paths,
+            colour,
+        },
         Mark::Area => Shape::Fill {
             polygons: paths,
             colour: colour.map(|channel| 255 - (255 - channel) / 3),
@@ -131,7 +135,7 @@ fn legend(layers: &[&Layer], [left, top]: Point, shapes: &mut Vec<Shape>) {
         let sample = match layer.mark {
             Mark::Solid | Mark::Dashed => vec![[left, y], [right, y]],
             Mark::Dots | Mark::Diamonds => vec![[left.midpoint(right), y]],
-            Mark::Area => vec![
+            Mark::Area | Mark::Level(_) => vec![
                 [left, y - 6.0],
                 [right, y - 6.0],
                 [right, y + 6.0],
@@ -190,7 +194,7 @@ impl Figure {
         let (areas, others): (Vec<_>, Vec<_>) = self
             .layers
             .iter()
-            .partition(|layer| layer.mark == Mark::Area);
+            .partition(|layer| matches!(layer.mark, Mark::Area | Mark::Level(_)));
         let (mut grid, mut outline, mut shapes) = (Vec::new(), Vec::new(), Vec::new());
         for tick in frame.ticks(0, 8) {
             let [x, _] = on_page([tick.place, 0.0]);

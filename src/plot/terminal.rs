@@ -15,6 +15,8 @@ const DOT_BITS: [[u32; 2]; 4] = [[1, 8], [2, 16], [4, 32], [64, 128]];
 /// Areas differ by their shading as well as by their colour.
 const SHADES: [char; 6] = ['·', '░', '+', '▒', '/', '▓'];
 
+const LEVEL_SHADES: [char; 12] = ['.', '·', ':', '-', '=', '+', '*', '#', '░', '▒', '▓', '█'];
+
 #[derive(Clone, Copy)]
 pub struct Screen {
     pub width: usize,
@@ -41,6 +43,7 @@ fn symbol(layer: &Layer) -> char {
         Mark::Dashed => '╌',
         Mark::Dots => '●',
         Mark::Diamonds => '◆',
+        Mark::Level(level) => LEVEL_SHADES[usize::from(level) * LEVEL_SHADES.len() / 256],
         Mark::Area => SHADES[layer.colour.unwrap_or(0) % SHADES.len()],
     }
 }
@@ -80,7 +83,7 @@ impl Canvas {
         match layer.mark {
             Mark::Solid | Mark::Dashed => cell.dots |= bit,
             Mark::Dots | Mark::Diamonds => cell.marker = Some(symbol(layer)),
-            Mark::Area => cell.shade = Some(symbol(layer)),
+            Mark::Area | Mark::Level(_) => cell.shade = Some(symbol(layer)),
         }
     }
 
@@ -101,7 +104,7 @@ impl Canvas {
                 .iter()
                 .for_each(|dash| self.line(dash, layer)),
             Mark::Dots | Mark::Diamonds => path.iter().for_each(|&point| self.paint(point, layer)),
-            Mark::Area => {
+            Mark::Area | Mark::Level(_) => {
                 for y in (0..ROWS).map(|row| 4.0 * row as f64 + 1.5) {
                     let Some([left, right]) = span(&path, y) else {
                         continue;
@@ -157,7 +160,7 @@ impl Figure {
         let numbers = Frame::new(self, 1.0).ticks(1, 6);
         let margin = numbers
             .iter()
-            .map(|tick| tick.text.len())
+            .map(|tick| tick.text.width())
             .fold(5, usize::max);
         let columns = screen
             .width

@@ -104,7 +104,7 @@ fn an_isola_has_two_folds() {
             .filter(|state| state.height.is_finite())
             .collect())
     };
-    let drawn = layers(&solve, &[axis(0.0, 4.0), Axis::default()], 20).unwrap();
+    let drawn = layers(&solve, &[axis(0.0, 4.0), Axis::default()], 20, &[]).unwrap();
     assert_eq!((drawn[0].paths.len(), drawn[1].paths.len()), (2, 1));
     let folds = &drawn[2].paths[0];
     assert_eq!(folds.len(), 2);

@@ -64,6 +64,7 @@ pub fn read(text: &str, path: &Path, surface: Option<&str>) -> Result<Model> {
                     conversion: Some(member.sites()?.into()),
                     ..Species::default()
                 })))?;
+                model.units.push((member.name.clone(), "coverage".into()));
             } else if steps.iter().any(|step| step.mentions(&member.name)) {
                 model.declare(quantity(Role::Species(Species {
                     freedom: Freedom::Nothing,
@@ -84,6 +85,14 @@ pub fn read(text: &str, path: &Path, surface: Option<&str>) -> Result<Model> {
         / interface.site_density
         / interface.model.add_parameter(AREA, 1, Some(1.into()))?;
     let mut model = interface.model;
+    model.units.extend(
+        gases
+            .iter()
+            .map(|gas| (gas.clone(), "mole fraction".into())),
+    );
+    model.units.extend(
+        [("T", "K"), ("P", "Pa"), ("time", "s")].map(|(name, unit)| (name.into(), unit.into())),
+    );
     model.reservoirs = gases
         .into_iter()
         .map(|gas| (gas, volume.clone().at(1)))

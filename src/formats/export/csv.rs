@@ -1,5 +1,6 @@
 //! Comma-separated values, after RFC 4180.
 
+#[derive(Clone)]
 pub enum Cell {
     Number(String),
     Text(String),

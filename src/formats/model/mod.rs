@@ -27,6 +27,7 @@ pub struct Model {
     pub events: Vec<Event>,
     /// The volumes that constant species have when a tank sets them free.
     pub reservoirs: Vec<(String, Math)>,
+    pub units: Vec<(String, String)>,
     pub notes: Vec<String>,
 }
 

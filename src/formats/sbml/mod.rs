@@ -6,6 +6,7 @@ mod mathml;
 mod predefined;
 mod reactions;
 mod reader;
+mod units;
 mod writer;
 mod xml;
 

@@ -117,6 +117,7 @@ pub fn read(text: &str, path: &Path) -> Result<Model> {
             done.map_err(|error| located(own.document, error))?;
         }
     }
+    model.units = super::units::units_of(composition.instances[0].body);
     Ok(model)
 }
 

@@ -1,5 +1,7 @@
 //! `elim steady`: the steady states of each of some models. Whatever stops the proof, what is known is printed.
 
+mod rows;
+mod study;
 mod workers;
 
 use std::cell::Cell;
@@ -68,6 +70,9 @@ pub struct Arguments {
     #[arg(long, value_name = "NAME")]
     phase: Option<String>,
 
+    #[command(flatten)]
+    study: study::Arguments,
+
     /// Be a worker of another `elim steady`
     #[arg(long, hide = true)]
     worker: bool,
@@ -93,7 +98,26 @@ impl Arguments {
                     .iter()
                     .map(|setting| format!("--set={setting}")),
             )
+            .chain(self.study.flags())
             .collect()
+    }
+
+    /// For what should end the work early.
+    fn listen(&self) {
+        if self.worker {
+            #[cfg(unix)]
+            std::thread::spawn(workers::end_with_parent);
+        } else {
+            supervisor::catch_interrupts();
+        }
+    }
+
+    fn fail(&self, model: &Path, fault: &Fault, options: &Options) -> Fault {
+        report_failure(model, fault, options);
+        if self.worker {
+            std::process::exit(workers::REPORTED_STATUS);
+        }
+        Fault::reported()
     }
 
     fn method(&self) -> Method {
@@ -127,6 +151,12 @@ pub fn run(arguments: &Arguments, options: &Options) -> Outcome<()> {
         })
         .result?;
     };
+    if arguments.study.is_asked() {
+        return study::run(model, &settings, arguments, options);
+    }
+    if arguments.study.shard.share(1).is_empty() {
+        return Ok(());
+    }
     supervisor::enforce(options.budget(), || {
         LAST_KNOWN
             .lock()
@@ -135,12 +165,7 @@ pub fn run(arguments: &Arguments, options: &Options) -> Outcome<()> {
             .map(output::print)
             .is_some()
     });
-    if arguments.worker {
-        #[cfg(unix)]
-        std::thread::spawn(workers::end_with_parent);
-    } else {
-        supervisor::catch_interrupts();
-    }
+    arguments.listen();
     match supervise(options.budget(), || {
         solve(model, &settings, arguments, options)
     })
@@ -165,13 +190,7 @@ pub fn run(arguments: &Arguments, options: &Options) -> Outcome<()> {
             ));
             Ok(())
         }
-        Err(fault) => {
-            report_failure(model, &fault, options);
-            if arguments.worker {
-                std::process::exit(workers::REPORTED_STATUS);
-            }
-            Err(Fault::reported())
-        }
+        Err(fault) => Err(arguments.fail(model, &fault, options)),
     }
 }
 

@@ -83,8 +83,11 @@ impl Workers<'_> {
 
 /// Prints the results in the order of the models, each as soon as those before it are out.
 pub fn run_workers(arguments: &Arguments, options: &Options) -> Outcome<()> {
-    let models = &arguments.models;
-    let at_once = parallel::threads().min(models.len());
+    if arguments.study.plot.is_some() {
+        return Err(Fault::new("--plot draws the sweep of one model"));
+    }
+    let models = &arguments.models[arguments.study.shard.share(arguments.models.len())];
+    let at_once = parallel::threads().min(models.len()).max(1);
     let workers = Workers {
         arguments,
         options,

@@ -5,6 +5,7 @@ use std::fmt;
 
 use super::{Complex, ConservationLaw, Network, RateLaw, Step};
 use crate::algebra::arith::Rational;
+use crate::control::printable;
 use crate::numerics::graph::{Formula, Signs};
 use crate::symbolic::expression::{Expression, Symbol};
 use crate::symbolic::written::{as_written, expand};
@@ -42,6 +43,42 @@ impl fmt::Display for Reaction<'_> {
             self.arrow,
             complex_text(self.products)
         )
+    }
+}
+
+impl Step {
+    /// For a caption: without its law, and with the names as a file spells them.
+    pub fn equation(&self) -> String {
+        let side = |complex: &Complex| {
+            let terms = Vec::from_iter(complex.iter().map(|(name, count)| {
+                if count.is_one() {
+                    name.spelling()
+                } else {
+                    format!("{count} {}", name.spelling())
+                }
+            }));
+            if terms.is_empty() {
+                "0".into()
+            } else {
+                terms.join(" + ")
+            }
+        };
+        let arrow = if matches!(
+            self.law,
+            RateLaw::MassAction {
+                reverse: Some(_),
+                ..
+            }
+        ) {
+            "<->"
+        } else {
+            "->"
+        };
+        printable(&format!(
+            "{} {arrow} {}",
+            side(&self.reactants),
+            side(&self.products)
+        ))
     }
 }
 

@@ -64,6 +64,8 @@ pub struct Mechanism {
     /// The steps that are to be at equilibrium at all times.
     pub fast: Vec<usize>,
     pub observables: Vec<Observable>,
+    /// For captions only. That of the time goes by the name `time`.
+    pub units: Vec<(Symbol, String)>,
     /// The rates before any parameter was replaced, which say what holds for all values.
     pub general_rates: Option<Arc<[Formula]>>,
     /// What a reader left out or approximated.

@@ -217,6 +217,40 @@ impl Network {
         rows
     }
 
+    /// The stoichiometric row of each constant species.
+    pub fn productions(&self) -> Vec<Sparse> {
+        let Mechanism {
+            constant, steps, ..
+        } = self.mechanism();
+        let (places, mut rows): (BTreeMap<&Symbol, usize>, _) = (
+            constant.iter().zip(0..).collect(),
+            vec![Sparse::new(); constant.len()],
+        );
+        for (step, own) in steps.iter().enumerate() {
+            own.net_change()
+                .into_iter()
+                .filter_map(|(name, change)| Some((*places.get(&name)?, change)))
+                .for_each(|(place, change)| rows[place].push((step, change)));
+        }
+        rows
+    }
+
+    pub fn unit_of(&self, name: &Symbol) -> Option<&str> {
+        self.mechanism()
+            .units
+            .iter()
+            .find(|entry| entry.0 == *name)
+            .map(|entry| &entry.1[..])
+    }
+
+    /// The name with its unit, for an axis.
+    pub fn caption(&self, name: &Symbol) -> String {
+        self.unit_of(name).map_or_else(
+            || name.spelling(),
+            |unit| format!("{} ({unit})", name.spelling()),
+        )
+    }
+
     /// The rate of change of each concentration.
     pub fn odes(&self) -> Vec<Expression> {
         let ode = |(row, volume): (&Sparse, &Expression)| {

@@ -17,6 +17,10 @@ impl Network {
             .find(|name| free.contains(name) || self.value_of(name).is_some_and(Formula::is_zero))
     }
 
+    pub fn has_start(&self) -> bool {
+        self.0.initial.is_some() || !self.mechanism().totals.is_empty()
+    }
+
     /// The initial state. What is missing from a stated total goes to its first species that has no
     /// initial value and is in no other law: the empty site, as a rule.
     pub fn starting_state(&self) -> Result<Vec<Formula>> {

@@ -159,7 +159,7 @@ impl Network {
         let mut mechanism = self.mechanism().clone();
         mechanism.defaults.retain(|(name, _)| !names.contains(name));
         for species in names.iter().filter(|name| self.index_of(name).is_some()) {
-            let amount = Formula::from(&Symbol::new(&format!("{}_0", species.name())));
+            let amount = Formula::from(&self.released_name(species));
             assign(
                 mechanism.initial.get_or_insert_default(),
                 species.clone(),
@@ -169,7 +169,51 @@ impl Network {
         Ok(Self::new(mechanism)?)
     }
 
-    pub fn require_known<'a>(&self, mut wanted: impl Iterator<Item = &'a Symbol>) -> Result<()> {
+    /// What `release` calls it.
+    pub fn released_name(&self, name: &Symbol) -> Symbol {
+        self.index_of(name).map_or_else(
+            || name.clone(),
+            |_| Symbol::new(&format!("{}_0", name.name())),
+        )
+    }
+
+    /// The parameter or species that the heading of a column means. It may be in another letter case, and have its unit in brackets.
+    pub fn column_name(&self, heading: &Symbol) -> Result<Symbol> {
+        let known = self.known_names();
+        let find = |text: &str| {
+            let alike = Vec::from_iter(
+                known
+                    .iter()
+                    .filter(|name| name.name().to_lowercase() == text.to_lowercase()),
+            );
+            alike
+                .iter()
+                .find(|name| name.name() == text)
+                .or(alike.first().filter(|_| alike.len() == 1))
+                .map(|name| (*name).clone())
+        };
+        let with_unit = || {
+            let text = heading.name();
+            let (name, unit) = text
+                .strip_suffix([')', ']'])
+                .map_or_else(|| text.split_once('/'), |rest| rest.rsplit_once(['(', '[']))?;
+            Some((find(name.trim())?, unit.trim()))
+        };
+        match (find(heading.name()), with_unit()) {
+            (Some(name), _) => Ok(name),
+            (_, Some((name, unit))) => match self.unit_of(&name) {
+                Some(own) if own != unit => Err(Error::invalid(format!(
+                    "the model has {name} in {own}, but the column has it in {unit}"
+                ))),
+                _ => Ok(name),
+            },
+            _ => self
+                .require_known(std::iter::once(heading))
+                .map(|()| heading.clone()),
+        }
+    }
+
+    fn known_names(&self) -> BTreeSet<Symbol> {
         let Mechanism {
             species,
             constant,
@@ -189,6 +233,11 @@ impl Network {
                 .into_iter()
                 .chain(self.event_names()),
         );
+        known
+    }
+
+    pub fn require_known<'a>(&self, mut wanted: impl Iterator<Item = &'a Symbol>) -> Result<()> {
+        let known = self.known_names();
         let Some(stranger) = wanted.find(|name| !known.contains(name)) else {
             return Ok(());
         };

@@ -96,6 +96,7 @@ impl Network {
         first.real.extend(second.real);
         first.algebraic.extend(second.algebraic);
         first.events.extend(second.events);
+        first.units.extend(second.units);
         first.observables.extend(second.observables);
         if let Some(quantities) = second.quantities {
             first.quantities.get_or_insert_default().extend(quantities);

@@ -52,7 +52,7 @@ impl Drift {
         let rates: Vec<Formula> = own
             .iter()
             .zip(&self.idle)
-            .map(|((_, rate), (_, volume))| rate / volume)
+            .map(|(rate, (_, volume))| rate / volume)
             .collect();
         Ok(self
             .idle

@@ -7,14 +7,15 @@ use crate::algebra::arith::{Rational, Sign};
 use crate::algebra::linalg::SparseMatrix;
 use crate::control::{Error, Result};
 use crate::kinetics::Network;
+use crate::kinetics::network::Sparse;
 use crate::numerics::graph::balances::Balances;
 use crate::numerics::graph::{
-    Formula, Function, Node, Normaliser, Rewriter, Signs, Tape, WideDoubles,
+    Formula, Function, Node, Normaliser, Rewriter, Signs, Tape, WideDoubles, hoisted,
 };
 use crate::numerics::interval::Extended;
 use crate::numerics::validated::Case;
 use crate::symbolic::expression::{Atom, Symbol};
-use crate::symbolic::written::{as_written, expand};
+use crate::symbolic::written::{Substitution, as_written, expand};
 
 /// A larger rate is not multiplied out to see whether a factor cancels.
 const MAX_CANCELLED_SIZE: f64 = 400.0;
@@ -35,6 +36,8 @@ pub struct Equations {
     pub balances: Vec<Formula>,
     /// Each conserved sum less its total.
     pub laws: Vec<Formula>,
+    /// What the unknowns after the species stand for, in the numbered parameters that were left open.
+    pub inputs: Vec<Formula>,
     jacobian: OnceLock<Jacobian>,
     /// The guards that are no polynomials.
     partial_guards: OnceLock<Vec<(usize, Formula)>>,
@@ -110,6 +113,11 @@ fn is_rational(formula: &Formula) -> bool {
 
 impl Equations {
     pub fn new(network: &Network) -> Result<Self> {
+        Self::with_open(network, &[])
+    }
+
+    /// The parameters have no values, and are in no volume.
+    pub fn with_open(network: &Network, parameters: &[Symbol]) -> Result<Self> {
         let mut normaliser = Normaliser::default();
         network
             .signs()
@@ -120,7 +128,16 @@ impl Equations {
             .parameters()
             .iter()
             .for_each(|name| normaliser.assume(&name.into(), Signs::POSITIVE));
-        let mut rates = network.numbered(network.rate_formulas());
+        let totals = network.laws().iter().map(|law| &law.amount);
+        let (mut rates, mut inputs) = (
+            Substitution::numbering(network.species().iter().chain(parameters))
+                .apply_all(network.rate_formulas().iter().chain(totals)),
+            Vec::new(),
+        );
+        if !parameters.is_empty() {
+            (rates, inputs) = hoisted(&rates, network.species().len());
+        }
+        let totals = rates.split_off(network.rate_formulas().len());
         let amounts = network
             .laws()
             .iter()
@@ -147,7 +164,11 @@ impl Equations {
             .collect();
         for rate in &mut rates {
             let normal = normaliser.normal(rate);
-            *rate = cancelled(&normal, &mut normaliser, network).unwrap_or(normal);
+            *rate = parameters
+                .is_empty()
+                .then(|| cancelled(&normal, &mut normaliser, network))
+                .flatten()
+                .unwrap_or(normal);
         }
         let fluxes: Vec<Formula> = rates.iter().map(|rate| normaliser.expand(rate)).collect();
         let balance = |row: &Vec<(usize, Rational)>| {
@@ -166,7 +187,8 @@ impl Equations {
         let laws = network
             .laws()
             .iter()
-            .map(|law| Formula::combination(law.weights.iter().map(amount)) - &law.amount)
+            .zip(totals)
+            .map(|(law, total)| Formula::combination(law.weights.iter().map(amount)) - total)
             .collect();
         Ok(Self {
             network: network.clone(),
@@ -175,6 +197,7 @@ impl Equations {
             fluxes,
             balances,
             laws,
+            inputs,
             jacobian: OnceLock::new(),
             partial_guards: OnceLock::new(),
         })
@@ -271,7 +294,7 @@ impl Equations {
 
     pub fn jacobian(&self) -> &Jacobian {
         self.jacobian
-            .get_or_init(|| Jacobian::new(&self.network, &self.rates))
+            .get_or_init(|| Jacobian::new(&self.network, &self.rates, self.inputs.len()))
     }
 
     /// Whether some rate has no value where the species are absent.
@@ -328,31 +351,14 @@ impl Equations {
     }
 
     /// The net rate at which each constant species is made.
-    pub fn production(&self) -> Vec<(Symbol, Formula)> {
-        let mechanism = self.network.mechanism();
-        let mut flows: std::collections::BTreeMap<&Symbol, Vec<_>> = mechanism
-            .constant
-            .iter()
-            .map(|name| (name, Vec::new()))
-            .collect();
-        for (step, rate) in mechanism.steps.iter().zip(&self.rates) {
-            for (name, change) in step.net_change() {
-                flows
-                    .get_mut(&name)
-                    .into_iter()
-                    .for_each(|own| own.push((rate.clone(), change.clone())));
-            }
-        }
-        mechanism
-            .constant
-            .iter()
-            .map(|name| {
-                (
-                    name.clone(),
-                    Formula::combination(flows.remove(name).unwrap_or_default()),
-                )
-            })
-            .collect()
+    pub fn production(&self) -> Vec<Formula> {
+        let sum = |row: Sparse| {
+            Formula::combination(
+                row.into_iter()
+                    .map(|(step, change)| (self.rates[step].clone(), change)),
+            )
+        };
+        self.network.productions().into_iter().map(sum).collect()
     }
 
     /// Whether each species is present at the start, or can be made from those that are.

@@ -4,13 +4,14 @@
 //! between the states already known, also reaches the unstable ones.
 
 use std::ops::ControlFlow;
+use std::sync::Arc;
 
 use super::equations::Equations;
-use super::face::{Face, formulas_of};
+use super::face::{Face, Gait, Inputs, formulas_of};
 use super::flow::{Field, Flow};
 use crate::control::{Random, note};
 use crate::numerics::floating::rosenbrock::largest;
-use crate::numerics::graph::{Formula, Map, WideDoubles};
+use crate::numerics::graph::{Formula, Map, Rounding, WideDoubles};
 use crate::numerics::interval::Extended;
 
 /// States this close in every coordinate, relatively, are one.
@@ -54,6 +55,7 @@ pub struct Finder<'a> {
     equations: &'a Equations,
     pub field: Field,
     faces: Map<Vec<bool>, Option<Face>>,
+    inputs: Inputs,
     initial: Option<Vec<f64>>,
     /// From the initial state.
     first_journey: Option<Journey>,
@@ -89,6 +91,7 @@ impl<'a> Finder<'a> {
             equations,
             field: Field::new(equations),
             faces: Map::default(),
+            inputs: Inputs::default(),
             initial,
             first_journey: None,
             scale,
@@ -114,6 +117,7 @@ impl<'a> Finder<'a> {
                     .into()
                 })
                 .chain([Extended::ZERO])
+                .chain(self.inputs.rough.iter().copied())
                 .collect();
             let values = self.field.terms.values.evaluate(&WideDoubles, &point);
             self.work += values.len();
@@ -133,12 +137,7 @@ impl<'a> Finder<'a> {
     }
 
     /// Newton's method from a point at which these species may be absent.
-    fn try_from(
-        &mut self,
-        start: &[f64],
-        may_be_absent: Vec<bool>,
-        is_damped: bool,
-    ) -> Option<Found> {
+    fn try_from(&mut self, start: &[f64], may_be_absent: Vec<bool>, gait: Gait) -> Option<Found> {
         let (is_absent, equations) = (self.siphon_within(may_be_absent), self.equations);
         let least = |species: usize| {
             if equations.network.signs()[species].is_one_sided() {
@@ -157,7 +156,8 @@ impl<'a> Finder<'a> {
             Face::new(equations, is_absent)
         });
         let face = face.as_mut()?;
-        let point = face.solve(&start, is_damped);
+        face.inputs = self.inputs.clone();
+        let point = face.solve(&start, gait);
         self.work += std::mem::take(&mut face.work);
         let point = point?;
         let is_same = |known: &&Found| {
@@ -194,7 +194,7 @@ impl<'a> Finder<'a> {
             },
         };
         equations
-            .undefined_step(&found.values)
+            .undefined_step(&[&found.values[..], &self.inputs.exact].concat())
             .is_none()
             .then_some(())?;
         // One point stands for a family and for its boundary.
@@ -214,9 +214,61 @@ impl<'a> Finder<'a> {
         Some(found)
     }
 
+    /// By Newton's method alone.
+    pub fn near(&mut self, start: &[f64], gait: Gait) -> Option<Found> {
+        let may_be_absent = start
+            .iter()
+            .zip(self.equations.network.signs())
+            .map(|(x, signs)| *x == 0.0 && signs.is_one_sided())
+            .collect();
+        self.try_from(start, may_be_absent, gait)
+    }
+
+    /// Turns to other values of the inputs, with concentrations of about this size.
+    pub fn move_to(&mut self, inputs: Inputs, start: &[f64]) {
+        (self.inputs, self.scale) = (
+            inputs,
+            Some(largest(start))
+                .filter(|scale| *scale > 0.0)
+                .unwrap_or(1.0),
+        );
+        self.found.clear();
+    }
+
+    /// What follows then does not depend, even in its last bits, on what went before.
+    pub fn forget(&mut self) {
+        self.faces.values_mut().flatten().for_each(Face::forget);
+    }
+
+    /// The concentrations and the productions at a proved state.
+    pub fn readings(&mut self, found: &Found, rounding: Rounding) -> Option<[Vec<Formula>; 2]> {
+        Some(
+            self.faces
+                .get_mut(&Vec::from_iter(found.values.iter().map(Formula::is_zero)))?
+                .as_mut()?
+                .readings(&found.values, rounding),
+        )
+    }
+
+    pub fn inputs(&self) -> &Arc<[Formula]> {
+        &self.inputs.exact
+    }
+
+    pub fn flow(&self, start: Vec<f64>, tolerance: f64) -> Flow {
+        self.field.flow(
+            start,
+            self.inputs
+                .rough
+                .iter()
+                .map(|value| value.to_f64())
+                .collect(),
+            tolerance,
+        )
+    }
+
     fn journey(&self, start: Vec<f64>, tolerance: f64) -> Journey {
         Journey {
-            flow: self.field.flow(start, tolerance),
+            flow: self.flow(start, tolerance),
             tolerance,
             tries: 0,
         }
@@ -230,10 +282,10 @@ impl<'a> Finder<'a> {
                 slacks[usize::from(found.degeneracy.is_some())],
             )
         };
-        [false, true][..=usize::from(is_at_rest)]
+        [Gait::Plain, Gait::Damped][..=usize::from(is_at_rest)]
             .iter()
-            .find_map(|&is_damped| {
-                self.try_from(flow.state(), flow.dying(), is_damped)
+            .find_map(|&gait| {
+                self.try_from(flow.state(), flow.dying(), gait)
                     .filter(is_reached)
             })
     }
@@ -268,16 +320,7 @@ impl<'a> Finder<'a> {
             return ControlFlow::Break(None);
         };
         let mut journey = self.first_journey.take().unwrap_or_else(|| {
-            self.try_from(
-                &start,
-                Vec::from_iter(
-                    start
-                        .iter()
-                        .zip(self.equations.network.signs())
-                        .map(|(x, signs)| *x == 0.0 && signs.is_one_sided()),
-                ),
-                false,
-            );
+            self.near(&start, Gait::Plain);
             self.journey(start.clone(), FLOW_TOLERANCE)
         });
         match self.travel(&mut journey) {
@@ -326,12 +369,14 @@ impl<'a> Finder<'a> {
     }
 
     /// Scales the species of each nonnegative law in turn, until the state is near its class.
-    fn fit(&self, state: &mut [f64]) {
+    pub fn fit(&self, state: &mut [f64]) {
         let network = &self.equations.network;
+        let origin = [&vec![Formula::zero(); state.len()][..], &self.inputs.exact].concat();
         let laws = network
             .laws()
             .iter()
-            .filter(|law| law.weights.iter().all(|weight| weight.1.is_positive()));
+            .zip(Formula::at(&self.equations.laws, &origin))
+            .filter(|(law, _)| law.weights.iter().all(|weight| weight.1.is_positive()));
         let weights = |law: &crate::kinetics::network::Law| {
             Vec::from_iter(law.weights.iter().map(|(species, weight)| {
                 (
@@ -341,7 +386,7 @@ impl<'a> Finder<'a> {
             }))
         };
         let laws: Vec<(Vec<(usize, f64)>, f64)> = laws
-            .map(|law| (weights(law), law.amount.to_f64()))
+            .map(|(law, lack)| (weights(law), -lack.to_f64()))
             .collect();
         for (weights, total) in laws.iter().cycle().take(FITTING_SWEEPS * laws.len()) {
             let factor = total
@@ -421,7 +466,7 @@ impl<'a> Finder<'a> {
                 })
                 .collect();
             self.starts += 1;
-            self.try_from(&start, may_be_absent, false);
+            self.try_from(&start, may_be_absent, Gait::Plain);
             if self.starts.is_multiple_of(STARTS_PER_FLOW) {
                 let mut journey = self.journey(start, FLOW_TOLERANCE);
                 while self.travel(&mut journey).is_continue() && self.work < last {}

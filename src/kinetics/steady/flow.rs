@@ -6,8 +6,8 @@ use super::equations::Equations;
 use crate::algebra::arith::Rational;
 use crate::numerics::floating::dynamics::Dynamics;
 use crate::numerics::floating::rosenbrock::{Integrator, largest};
-use crate::numerics::graph::SmoothTerms;
 use crate::numerics::graph::balances::{Balances, Basis};
+use crate::numerics::graph::{Formula, SmoothTerms};
 
 const STEPS_PER_BASIS: usize = 5;
 
@@ -50,8 +50,22 @@ impl Field {
                 .unwrap_or(Rational::ONE);
             [&row[..], &[(balances.terms.len() + species, volume)]].concat()
         };
+        let (size, inputs) = (equations.size(), equations.inputs.len());
+        // The time comes between the species and the inputs.
+        let terms = if inputs == 0 {
+            balances.terms.clone()
+        } else {
+            Formula::at(
+                &balances.terms,
+                &Vec::from_iter(
+                    (0..size)
+                        .chain(size + 1..=size + inputs)
+                        .map(Formula::unknown),
+                ),
+            )
+        };
         Self {
-            terms: Arc::new(SmoothTerms::new(&balances.terms, equations.size() + 1, 0)),
+            terms: Arc::new(SmoothTerms::new(&terms, size + 1, inputs)),
             basis: Basis::new(balances.rows.iter().enumerate().map(row)),
             is_nonnegative: equations
                 .network
@@ -63,7 +77,7 @@ impl Field {
         }
     }
 
-    pub fn flow(&self, start: Vec<f64>, tolerance: f64) -> Flow {
+    pub fn flow(&self, start: Vec<f64>, inputs: Vec<f64>, tolerance: f64) -> Flow {
         let scale = Some(largest(&start))
             .filter(|scale| *scale > 0.0)
             .unwrap_or(1.0);
@@ -81,7 +95,7 @@ impl Field {
             dynamics: Dynamics::new(
                 self.terms.clone(),
                 &self.basis,
-                Vec::new(),
+                inputs,
                 self.is_nonnegative.clone(),
             ),
             basis: self.basis.clone(),

@@ -35,7 +35,8 @@ pub struct Block<E> {
 }
 
 impl Jacobian {
-    pub fn new(network: &Network, rates: &[Formula]) -> Self {
+    /// The rates may hold so many inputs after the species.
+    pub fn new(network: &Network, rates: &[Formula], inputs: usize) -> Self {
         let size = network.species().len();
         let mut terms: Vec<Row<Vec<_>>> = vec![Row::new(); size];
         for partial in Formula::partials(rates, size) {
@@ -69,7 +70,7 @@ impl Jacobian {
             .filter_map(seam)
             .collect();
         Self {
-            tape: Tape::new(size, &entries),
+            tape: Tape::new(size + inputs, &entries),
             entries,
             rows,
             laws: network
@@ -85,7 +86,7 @@ impl Jacobian {
     pub fn intervals(&self, point: &[Formula]) -> Vec<Interval> {
         self.tape.evaluate(
             &Intervals,
-            &Vec::from_iter(point.iter().map(Formula::interval)),
+            &Vec::from_iter(point.iter().map(Formula::quick_interval)),
         )
     }
 

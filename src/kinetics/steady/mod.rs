@@ -20,13 +20,14 @@ mod planted;
 mod reached;
 mod report;
 pub(super) mod scalars;
-mod sheet;
+pub(super) mod sheet;
 mod stability;
 mod state;
 mod surface_table;
 mod symbolic_stability;
 #[cfg(test)]
 mod tests;
+mod tracker;
 mod verdict;
 
 use std::sync::Arc;
@@ -42,11 +43,12 @@ use equations::Equations;
 use exact::solver::{ExactStates, Scope, exact_states};
 use exact::system::Irrationals;
 use inquiry::Inquiry;
-pub use reached::reached_state;
+pub use reached::{reached_state, state_near};
 pub use report::Report;
 pub use sheet::Quantity;
 use state::Location;
 pub use state::SteadyState;
+pub use tracker::{Condition, Foothold, Parametric, Tracker};
 pub use verdict::Stability;
 
 /// With symbols, each irrational constant costs as much as one more symbol. More than these are rounded.
@@ -197,6 +199,27 @@ pub fn all_steady_states(network: &Network, states: Wanted) -> Result<Vec<Steady
         .is_complete()
         .then_some(answer.states)
         .ok_or_else(|| Error::unable("the list of steady states could not be proved complete"))
+}
+
+/// The only state, or else the only stable one, or else the only stable one in which no species is absent.
+pub fn only_state(network: &Network) -> Result<SteadyState> {
+    let mut states = all_steady_states(network, Wanted::Nonnegative)?;
+    let count = states.len();
+    for is_kept in [
+        (|state| state.stability.is_none() || state.is_stable()) as fn(&SteadyState) -> bool,
+        SteadyState::is_positive,
+    ] {
+        if states.len() > 1 {
+            states.retain(is_kept);
+        }
+    }
+    match <[_; 1]>::try_from(states) {
+        Ok([state]) if state.dimension == 0 => Ok(state),
+        _ if count == 0 => Err(Error::unable("the network has no steady state")),
+        _ => Err(Error::unable(
+            "the network has no single stable steady state: give it an initial state, which picks one",
+        )),
+    }
 }
 
 fn states_of(equations: &Arc<Equations>, exact: &ExactStates) -> Vec<SteadyState> {

@@ -5,12 +5,13 @@
 use std::sync::Arc;
 
 use super::equations::Equations;
+use super::face::Gait;
 use super::finder::{Finder, Found};
 use super::flow::Flow;
 use super::state::{Location, ROUGH_DIGITS, SteadyState};
 use crate::control::{Certainty, Error, Result, note, progress};
 use crate::kinetics::Network;
-use crate::numerics::graph::Formula;
+use crate::numerics::graph::{Formula, Rounding};
 
 /// Of each step, on the way to an isolated state.
 const TOLERANCE: f64 = 1e-4;
@@ -23,6 +24,9 @@ const SLACK: f64 = 10.0;
 
 /// It stays on an unstable state only by a symmetry, and then comes this close.
 const EXACT_SLACK: f64 = 1e-12;
+
+/// A state that somebody types is good to this share.
+const GIVEN_SLACK: f64 = 1e-2;
 
 const STEPS_BETWEEN_LOOKS: usize = 10;
 
@@ -75,22 +79,41 @@ impl Swing {
     }
 }
 
-struct Pursuit<'a> {
+pub(super) struct Pursuit<'a> {
     equations: &'a Arc<Equations>,
-    finder: Finder<'a>,
-    start: Vec<f64>,
+    pub finder: Finder<'a>,
+    rounding: Rounding,
 }
 
-impl Pursuit<'_> {
-    fn state(&self, found: &Found, digits: u32) -> SteadyState {
+impl<'a> Pursuit<'a> {
+    pub fn new(equations: &'a Arc<Equations>, rounding: Rounding) -> Self {
+        Self {
+            equations,
+            finder: Finder::new(equations),
+            rounding,
+        }
+    }
+
+    fn state(&mut self, found: &Found, digits: u32) -> SteadyState {
         let values = found.values.clone();
         let mut state = match found.degeneracy {
-            None => SteadyState::new(
-                self.equations,
-                0,
-                Location::Point(values),
-                Certainty::Proved,
-            ),
+            None => {
+                let (values, production) = self
+                    .finder
+                    .readings(found, self.rounding)
+                    .map_or((values, None), |[values, production]| {
+                        (values, Some(production.into()))
+                    });
+                SteadyState {
+                    production,
+                    ..SteadyState::new(
+                        self.equations,
+                        0,
+                        Location::Point(values),
+                        Certainty::Proved,
+                    )
+                }
+            }
             Some(dimension) => SteadyState::new(
                 self.equations,
                 dimension,
@@ -98,15 +121,24 @@ impl Pursuit<'_> {
                 Certainty::Numeric,
             ),
         };
+        state.inputs = self.finder.inputs().clone();
         state.examine();
         state
     }
 
-    fn failure(&mut self, flow: &Flow) -> Error {
+    /// The proved state to which Newton's method leads.
+    pub fn near(&mut self, start: &[f64], gait: Gait) -> Option<SteadyState> {
+        let found = self
+            .finder
+            .near(start, gait)
+            .filter(|found| found.degeneracy.is_none())?;
+        Some(self.state(&found, ROUGH_DIGITS))
+    }
+
+    fn failure(&mut self, start: &[f64], flow: &Flow) -> Error {
         self.finder.note_gap(flow);
-        let growth =
-            |species: &usize| flow.state()[*species].abs() / (1.0 + self.start[*species].abs());
-        let fastest = (0..self.start.len())
+        let growth = |species: &usize| flow.state()[*species].abs() / (1.0 + start[*species].abs());
+        let fastest = (0..start.len())
             .max_by(|a, b| growth(a).total_cmp(&growth(b)))
             .filter(|species| growth(species) > 1.0 / TOLERANCE);
         Error::unable(match fastest {
@@ -121,8 +153,8 @@ impl Pursuit<'_> {
         })
     }
 
-    fn follow(&mut self, tolerance: f64) -> Result<(Found, SteadyState)> {
-        let mut flow = self.finder.field.flow(self.start.clone(), tolerance);
+    fn follow(&mut self, start: &[f64], tolerance: f64) -> Result<(Found, SteadyState)> {
+        let mut flow = self.finder.flow(start.to_vec(), tolerance);
         let (mut stretch, mut lasting, mut earlier) = (
             (FIRST_STRETCH as f64 * (TOLERANCE / tolerance).powf(0.25)) as usize,
             0,
@@ -168,7 +200,7 @@ impl Pursuit<'_> {
                     }
                 }
                 if !goes_on {
-                    return Err(self.failure(&flow));
+                    return Err(self.failure(start, &flow));
                 }
             }
             let swinging = swings
@@ -186,56 +218,75 @@ impl Pursuit<'_> {
             progress("following the flow; steps", stretch, None);
             (stretch, earlier) = (2 * stretch, swings);
         }
-        Err(self.failure(&flow))
+        Err(self.failure(start, &flow))
+    }
+
+    pub fn reach(&mut self, start: &[f64]) -> Result<SteadyState> {
+        let (found, state) = self.follow(start, TOLERANCE)?;
+        let Some(dimension) = found.degeneracy else {
+            return Ok(state);
+        };
+        let [rough, fine] = MEMBER_TOLERANCES.map(|tolerance| {
+            self.finder.found.clear();
+            self.follow(start, tolerance)
+                .map(|end| end.0)
+                .ok()
+                .filter(|_| dimension > 0)
+        });
+        note(if dimension > 0 {
+            "the state lies on a family, so its digits rest on the integration and are not proved"
+        } else {
+            "the state seems to be a multiple root, and is not proved"
+        });
+        let Some((rough, fine)) = rough.zip(fine) else {
+            return Ok(state);
+        };
+        let errors = rough
+            .point
+            .iter()
+            .zip(&fine.point)
+            .filter(|pair| !pair.1.is_zero())
+            .map(|(a, b)| ((*a - *b) / *b).abs().to_f64());
+        Ok(self.state(
+            &fine,
+            (-errors.fold(MEMBER_TOLERANCES[0], f64::max).log10()).max(1.0) as u32,
+        ))
     }
 }
 
-/// An error if the flow oscillates or grows.
-pub fn reached_state(network: &Network) -> Result<SteadyState> {
+/// Those of a network in which everything has a value.
+pub(super) fn numeric_equations(network: &Network) -> Result<Arc<Equations>> {
     if let Some(name) = network.parameters().first() {
         return Err(Error::invalid(format!(
             "the state that is reached needs a value for {name}"
         )));
     }
-    let (equations, start) = (
-        Arc::new(Equations::new(network)?),
-        network.starting_state()?,
-    );
+    let equations = Equations::new(network)?;
     equations.require_elementary()?;
     network.note_timeless_reading();
-    let mut pursuit = Pursuit {
-        equations: &equations,
-        finder: Finder::new(&equations),
-        start: start.iter().map(Formula::to_f64).collect(),
-    };
-    let (found, state) = pursuit.follow(TOLERANCE)?;
-    let Some(dimension) = found.degeneracy else {
-        return Ok(state);
-    };
-    let [rough, fine] = MEMBER_TOLERANCES.map(|tolerance| {
-        pursuit.finder.found.clear();
-        pursuit
-            .follow(tolerance)
-            .map(|end| end.0)
-            .ok()
-            .filter(|_| dimension > 0)
-    });
-    note(if dimension > 0 {
-        "the state lies on a family, so its digits rest on the integration and are not proved"
-    } else {
-        "the state seems to be a multiple root, and is not proved"
-    });
-    let Some((rough, fine)) = rough.zip(fine) else {
-        return Ok(state);
-    };
-    let errors = rough
-        .point
-        .iter()
-        .zip(&fine.point)
-        .filter(|pair| !pair.1.is_zero())
-        .map(|(a, b)| ((*a - *b) / *b).abs().to_f64());
-    Ok(pursuit.state(
-        &fine,
-        (-errors.fold(MEMBER_TOLERANCES[0], f64::max).log10()).max(1.0) as u32,
+    Ok(Arc::new(equations))
+}
+
+/// An error if the flow oscillates or grows.
+pub fn reached_state(network: &Network) -> Result<SteadyState> {
+    Pursuit::new(&numeric_equations(network)?, Rounding::Nearest).reach(&Vec::from_iter(
+        network.starting_state()?.iter().map(Formula::to_f64),
     ))
+}
+
+/// The simple steady state that these few digits stand for.
+pub fn state_near(network: &Network, point: &[f64]) -> Result<SteadyState> {
+    let is_near = |state: &SteadyState| {
+        state
+            .doubles()
+            .iter()
+            .zip(point)
+            .all(|(own, given)| (own - given).abs() <= GIVEN_SLACK * own.abs())
+    };
+    Pursuit::new(&numeric_equations(network)?, Rounding::Nearest)
+        .near(point, Gait::Plain)
+        .filter(is_near)
+        .ok_or_else(|| {
+            Error::invalid("this is no simple steady state of the network at these values")
+        })
 }

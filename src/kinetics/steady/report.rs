@@ -4,7 +4,7 @@ use serde_json::{Map, Value, json};
 use unicode_width::UnicodeWidthStr;
 
 use super::{Answer, Drift, Quantity, Stability, SteadyState};
-use crate::control::{Certainty, counted};
+use crate::control::{Certainty, counted, printable};
 use crate::kinetics::Network;
 use crate::symbolic::expression::{Expression, Symbol};
 
@@ -382,19 +382,6 @@ pub(super) fn side_by_side(columns: impl Iterator<Item = Vec<(String, String)>>)
     sections.push(trimmed(&lines));
     sections.retain(|section| !section.is_empty());
     sections
-}
-
-/// A name from a file must not steer the terminal.
-pub(super) fn printable(text: &str) -> String {
-    text.chars()
-        .map(|letter| {
-            if letter.is_control() {
-                letter.escape_default().to_string()
-            } else {
-                letter.to_string()
-            }
-        })
-        .collect()
 }
 
 fn padded(cells: Vec<String>) -> Vec<String> {

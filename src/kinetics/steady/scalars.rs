@@ -7,7 +7,7 @@ use crate::algebra::arith::{Field, Rational, Sign};
 use crate::algebra::poly::{Fraction, Fractions, Polynomial};
 use crate::algebra::roots::{Algebraic, Algebraics};
 use crate::control::checkpoint;
-use crate::numerics::graph::Intervals;
+use crate::numerics::graph::{Formula, Formulas, Intervals};
 use crate::numerics::interval::Interval;
 
 /// A field whose signs may be unknown.
@@ -78,6 +78,12 @@ impl Ordered for Fractions {
 
 impl Ordered for Intervals {
     fn sign(&self, value: &Interval) -> Option<Sign> {
+        value.sign()
+    }
+}
+
+impl Ordered for Formulas {
+    fn sign(&self, value: &Formula) -> Option<Sign> {
         value.sign()
     }
 }

@@ -192,7 +192,7 @@ impl<'a> Linearisation<'a> {
 
     /// The binary exponent of a concentration.
     fn size(&self, species: usize) -> i64 {
-        Some(self.point[species].interval().magnitude())
+        Some(self.point[species].quick_interval().magnitude())
             .filter(|size| size.is_positive())
             .map_or(0, |size| size.split().1)
     }

@@ -37,6 +37,10 @@ pub struct SteadyState {
     pub(super) attraction: Option<Option<Vec<Expression>>>,
     pub(super) equations: Arc<Equations>,
     pub(super) location: Arc<Location>,
+    /// Of the equations.
+    pub(super) inputs: Arc<[Formula]>,
+    /// Where it is known in a form in which little cancels.
+    pub(super) production: Option<Arc<[Formula]>>,
 }
 
 pub enum Location {
@@ -69,15 +73,22 @@ impl SteadyState {
             attraction: None,
             equations: equations.clone(),
             location: Arc::new(location),
+            inputs: Arc::default(),
+            production: None,
         }
     }
 
+    pub fn is_stable(&self) -> bool {
+        self.stability.is_some_and(Stability::is_stable)
+    }
+
+    /// In a sweep, its parameters may be left open.
     pub fn network(&self) -> &Network {
         &self.equations.network
     }
 
     /// The constants, if it is one point that is proved.
-    pub(super) fn point(&self) -> Option<&[Formula]> {
+    pub fn point(&self) -> Option<&[Formula]> {
         match &*self.location {
             Location::Point(point) => Some(point),
             _ => None,
@@ -163,13 +174,21 @@ impl SteadyState {
         }
     }
 
+    fn with_inputs(&self, values: &[Formula]) -> Vec<Formula> {
+        [values, &self.inputs].concat()
+    }
+
+    pub fn doubles(&self) -> Vec<f64> {
+        self.concentrations().iter().map(Quantity::to_f64).collect()
+    }
+
     /// Of formulas in numbered species.
     pub fn evaluate(&self, formulas: &[Formula]) -> Result<Vec<Quantity>> {
         match &*self.location {
             Location::Point(values)
             | Location::Rough(values, _)
             | Location::Written(Sheet { values, .. }, _) => {
-                Ok(self.quantities(Formula::at(formulas, values)))
+                Ok(self.quantities(Formula::at(formulas, &self.with_inputs(values))))
             }
             Location::Expanded(sheets) => Ok(sheets[0]
                 .evaluate(self.network().species(), formulas)?
@@ -235,9 +254,18 @@ impl SteadyState {
 
     /// The net rate at which each constant species is made.
     pub fn production(&self) -> Result<Vec<(Symbol, Quantity)>> {
-        let (names, rates): (Vec<Symbol>, Vec<Formula>) =
-            self.equations.production().into_iter().unzip();
-        Ok(names.into_iter().zip(self.evaluate(&rates)?).collect())
+        let rates = match &self.production {
+            Some(known) => self.quantities(known.to_vec()),
+            None => self.evaluate(&self.equations.production())?,
+        };
+        Ok(self
+            .network()
+            .mechanism()
+            .constant
+            .iter()
+            .cloned()
+            .zip(rates)
+            .collect())
     }
 
     /// Its formulas multiplied out, if it has some and they allow it.
@@ -280,9 +308,8 @@ impl SteadyState {
     pub(super) fn examine(&mut self) {
         self.stability = match self.point() {
             _ if self.stability.is_some() => return,
-            Some(point) => {
-                Linearisation::new(self.equations.jacobian(), point).and_then(|own| own.stability())
-            }
+            Some(point) => Linearisation::new(self.equations.jacobian(), &self.with_inputs(point))
+                .and_then(|own| own.stability()),
             None => {
                 let Some(jacobians) = self.small_jacobians() else {
                     return;
@@ -317,8 +344,8 @@ impl SteadyState {
 
     /// Within the stoichiometric class. There are none where a rate has no derivative.
     pub fn eigenvalues(&self, digits: u32) -> Result<Vec<Expression>> {
-        let at = |point, digits| {
-            Linearisation::new(self.equations.jacobian(), point)
+        let at = |point: &[Formula], digits| {
+            Linearisation::new(self.equations.jacobian(), &self.with_inputs(point))
                 .map_or(Ok(Vec::new()), |own| eigenvalues(&own, digits))
         };
         match &*self.location {

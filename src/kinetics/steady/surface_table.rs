@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use super::report::{printable, side_by_side};
+use super::report::side_by_side;
 use super::{Answer, Quantity, Stability, SteadyState};
-use crate::control::counted;
+use crate::control::{counted, printable};
 use crate::symbolic::expression::Symbol;
 
 /// A coverage is listed if it reaches this in some working state, and so are the few largest.

@@ -57,6 +57,7 @@ pub const TOPICS: Topics = &[
     ("Real formulas and regions", regions::quantifiers::BUILTINS),
     ("Kinetics", kinetics::networks::BUILTINS),
     ("Kinetics", kinetics::steady_states::BUILTINS),
+    ("Kinetics", kinetics::studies::BUILTINS),
     ("Kinetics", kinetics::rate_equations::BUILTINS),
     ("Kinetics", kinetics::bifurcations::BUILTINS),
     ("Real formulas and regions", regions::classify::BUILTINS),

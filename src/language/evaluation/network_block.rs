@@ -222,6 +222,14 @@ impl Frame<'_> {
                 })?);
             }
             Heading::Event => {}
+            Heading::Unit => {
+                let [name, unit] = item.as_equation().ok_or_else(|| {
+                    Fault::new("expected a name and its unit, such as `T = \"K\"`").at(item.span)
+                })?;
+                mechanism
+                    .units
+                    .push((self.species(name)?, self.evaluate(unit)?.plain_text()));
+            }
             Heading::Note => mechanism.notes.push(self.evaluate(item)?.plain_text()),
         }
         Ok(())

@@ -118,6 +118,7 @@ pub enum Heading {
     Event,
     Algebraic,
     Fast,
+    Unit,
 }
 
 impl Heading {
@@ -133,6 +134,7 @@ impl Heading {
             "event" => Self::Event,
             "algebraic" => Self::Algebraic,
             "fast" => Self::Fast,
+            "unit" => Self::Unit,
             _ => return None,
         })
     }

@@ -199,6 +199,14 @@ fn whole_block(network: &Network) -> String {
                 .collect(),
         ),
         list("volume", settings(&mechanism.volumes)),
+        list(
+            "unit",
+            mechanism
+                .units
+                .iter()
+                .map(|(name, unit)| format!("{name} = {}", Value::from(unit.as_str()).source()))
+                .collect(),
+        ),
         list("default", settings(&mechanism.defaults)),
         list(
             "note",

@@ -2,6 +2,7 @@
 
 pub mod bdf;
 pub mod dynamics;
+pub mod least_squares;
 pub mod newton;
 pub mod rosenbrock;
 pub mod segment;

@@ -136,6 +136,16 @@ impl Newton<'_> {
 
     /// A point at which it converges from `start`. With too few equations the steps are the shortest.
     pub fn run(&mut self, start: &[Extended]) -> Option<Vec<Extended>> {
+        self.run_contracting(start, f64::INFINITY)
+    }
+
+    /// Gives up unless each step is at most `contraction` times the one before.
+    pub fn run_contracting(
+        &mut self,
+        start: &[Extended],
+        contraction: f64,
+    ) -> Option<Vec<Extended>> {
+        let mut longest_allowed = f64::INFINITY;
         let mut registers =
             [&self.terms.values, &self.terms.slopes].map(|tape| tape.registers(&WideDoubles));
         let (mut point, mut order) = (start.to_vec(), None);
@@ -220,6 +230,10 @@ impl Newton<'_> {
             if longest(None) < SMALL_STEP {
                 return (sizes.is_some() || square(&residual) < SMALL_STEP).then(|| moved(1.0));
             }
+            if longest(None) > longest_allowed {
+                return None;
+            }
+            longest_allowed = contraction * longest(None);
             let first = (MAX_STRIDE / longest(Some(Scale::Logarithmic))).min(1.0);
             (point, values) = (0..=MAX_HALVINGS).find_map(|halvings| {
                 let trial = moved(first * 0.5_f64.powi(halvings));

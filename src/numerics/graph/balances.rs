@@ -342,6 +342,22 @@ impl Basis {
         self.pivots.push(Some(pivot));
     }
 
+    /// The row less a combination of the equations, with none of their heaviest terms. Little cancels in it then.
+    pub fn reduced(&self, row: &SparseRow) -> SparseRow {
+        let reduce = |row: SparseRow, (source, pivot): (&Arc<Row>, &Option<usize>)| match pivot
+            .and_then(|column| entry(&row, column).zip(entry(&source.entries, column)))
+        {
+            Some((factor, pivot)) => less_multiple(&row, &(factor / pivot), &source.entries),
+            None => row,
+        };
+        self.rows.iter().zip(&self.pivots).fold(row.clone(), reduce)
+    }
+
+    /// Goes back to the rows as they were given.
+    pub fn reset(&mut self) {
+        *self = Self::of_rows(self.written.to_vec());
+    }
+
     pub fn exchange(&mut self, index: usize, column: usize) {
         let source = self.rows[index].clone();
         (0..self.rows.len())

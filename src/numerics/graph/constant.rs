@@ -1,11 +1,13 @@
 //! Enclosures and signs of constant formulas. Each node keeps the best that was asked of it.
 
+use std::f64::consts::LN_10;
 use std::sync::PoisonError;
 
+use super::computed::{Computed, Rounding};
 use super::{Arithmetic, Enclosures, Formula, Intervals, Node};
 use crate::algebra::arith::Sign;
 use crate::algebra::arith::real::{Ball, Decimal, bits_for_digits, precisions};
-use crate::numerics::interval::Interval;
+use crate::numerics::interval::{Extended, Interval};
 
 const FIRST_PRECISION: u64 = 128;
 
@@ -14,6 +16,10 @@ const LAST_PRECISION: u64 = 2048;
 
 /// An interval that cancellation has made wider than this share of its size is made anew from balls.
 const LOOSE_SHARE: f64 = 1e-12;
+const USABLE_SHARE: f64 = 1e-9;
+
+/// A faithful decimal comes from an interval that is at most this many units of its last digit wide.
+const FAITHFUL_UNITS: f64 = 0.5;
 
 /// A value that lies this many times closer to a tie than its digits need is taken to be on it.
 const TIE_FACTOR: u64 = 4;
@@ -49,6 +55,23 @@ impl Formula {
             }
             best
         })
+    }
+
+    /// Like `interval`, but it spends nothing on the last few digits.
+    pub fn quick_interval(&self) -> Interval {
+        if !self.is_constant() {
+            return Interval::UNDEFINED;
+        }
+        let first = match (self.0.interval.get(), self.node()) {
+            (Some(known), _) => return *known,
+            (None, Node::Leaf(leaf)) => leaf.interval(),
+            (None, _) => return self.interval(),
+        };
+        if (first.width() / first.magnitude()).to_f64() < USABLE_SHARE {
+            first
+        } else {
+            self.interval()
+        }
     }
 
     /// Worked out at this precision or a higher one; `None` unless it is then seen to be a real number.
@@ -91,7 +114,7 @@ impl Formula {
                     _ => value.to_f64(),
                 }
             }
-            _ if self.interval().is_bounded() => self.interval().middle().to_f64(),
+            _ if self.quick_interval().is_bounded() => self.quick_interval().middle().to_f64(),
             node => super::Doubles.node(node, Self::to_f64),
         }
     }
@@ -102,7 +125,24 @@ impl Formula {
             return Some(Decimal::from_rational(value, digits));
         }
         let bits = bits_for_digits(digits);
-        if let Some(decimal) = self.interval().to_ball(FIRST_PRECISION).decimal(digits) {
+        let range = self.quick_interval();
+        let is_faithful = self
+            .as_leaf::<Computed>()
+            .is_some_and(|own| own.rounding() == Rounding::Faithful);
+        let unit = || {
+            Extended::exp(
+                ((range.magnitude().ln() / LN_10 - 1e-6).floor() + 1.0 - f64::from(digits)) * LN_10,
+            )
+        };
+        let range = if is_faithful
+            && range.is_bounded()
+            && (range.width() / unit()).to_f64() < FAITHFUL_UNITS
+        {
+            Interval::point(range.middle())
+        } else {
+            range
+        };
+        if let Some(decimal) = range.to_ball(FIRST_PRECISION).decimal(digits) {
             return Some(decimal);
         }
         let mut last = None;

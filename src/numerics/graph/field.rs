@@ -1,6 +1,6 @@
-//! Intervals as a field, for the generic algorithms of linear algebra.
+//! Intervals and formulas as fields, for the generic algorithms of linear algebra.
 
-use super::Intervals;
+use super::{Formula, Intervals};
 use crate::algebra::arith::{Field, Integer, Rational, Ring};
 use crate::numerics::interval::Interval;
 
@@ -43,3 +43,41 @@ impl Ring for Intervals {
 }
 
 impl Field for Intervals {}
+
+/// A formula counts as zero only if it is written so.
+#[derive(Clone, Copy)]
+pub struct Formulas;
+
+impl Ring for Formulas {
+    type Element = Formula;
+
+    fn integer(&self, value: &Integer) -> Formula {
+        Rational::from(value.clone()).into()
+    }
+
+    fn characteristic(&self) -> Integer {
+        Integer::ZERO
+    }
+
+    fn is_zero(&self, a: &Formula) -> bool {
+        a.is_zero()
+    }
+
+    fn add(&self, a: &Formula, b: &Formula) -> Formula {
+        a + b
+    }
+
+    fn neg(&self, a: &Formula) -> Formula {
+        -a
+    }
+
+    fn mul(&self, a: &Formula, b: &Formula) -> Formula {
+        a * b
+    }
+
+    fn divide(&self, a: &Formula, b: &Formula) -> Option<Formula> {
+        (!b.is_zero()).then(|| a / b)
+    }
+}
+
+impl Field for Formulas {}

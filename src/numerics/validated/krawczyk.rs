@@ -86,7 +86,7 @@ impl SquareSystem {
             .map(|(centre, offset)| Interval::from(centre) + *offset);
         tape.evaluate(
             &Intervals,
-            &Vec::from_iter(point.chain(self.parameters.iter().map(Formula::interval))),
+            &Vec::from_iter(point.chain(self.parameters.iter().map(Formula::quick_interval))),
         )
     }
 

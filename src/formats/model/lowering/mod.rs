@@ -45,6 +45,11 @@ impl Model {
             evaluator: Evaluator::new(self, unknowns.iter().copied().map(symbol).collect()),
             mechanism: Mechanism {
                 notes: self.notes.clone(),
+                units: self
+                    .units
+                    .iter()
+                    .map(|(name, unit)| (Symbol::new(name), unit.clone()))
+                    .collect(),
                 ..Mechanism::default()
             },
             lines: Vec::new(),

@@ -7,7 +7,7 @@
 pub(in crate::kinetics) mod balances;
 pub(in crate::kinetics) mod core;
 mod equation;
-pub(super) mod evident_signs;
+pub mod evident_signs;
 mod family;
 pub(super) mod formulas;
 mod irreducible;

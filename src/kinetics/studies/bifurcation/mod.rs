@@ -1,5 +1,8 @@
 //! The values of the parameters at which steady states appear, vanish or lose their stability.
 
+mod crossing;
+mod curve;
+pub mod range;
 mod stratum;
 
 use std::collections::BTreeSet;
@@ -45,7 +48,7 @@ impl SteadyVariety {
                 network.species()[species]
             )));
         }
-        let jacobian = Jacobian::new(network, &network.numbered(network.rate_formulas()));
+        let jacobian = Jacobian::new(network, &network.numbered(network.rate_formulas()), 0);
         let entries = Formula::at(
             &jacobian.entries,
             &Vec::from_iter(network.species().iter().map(Formula::from)),
@@ -218,14 +221,7 @@ impl Multistationarity {
         let states = all_steady_states(&self.network.substitute(&values)?, Wanted::Positive)?;
         Ok([
             states.len(),
-            states
-                .iter()
-                .filter(|state| {
-                    state
-                        .stability
-                        .is_some_and(crate::kinetics::Stability::is_stable)
-                })
-                .count(),
+            states.iter().filter(|state| state.is_stable()).count(),
         ])
     }
 

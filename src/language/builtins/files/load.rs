@@ -9,7 +9,7 @@ use crate::symbolic::expression::{Atom, Expression, Symbol, Variables};
 
 pub const BUILTINS: &[Builtin] = &[Builtin {
     signature: "load(path: string, phase = name)",
-    help: "The network in a model file, or the ideal in a system file. The format is recognised by the content: \
+    help: "The network in a model file, the ideal in a system file, or the rows of a CSV table as lists of `name = value`. The format is recognised by the content: \
         SBML, Antimony, BioNetGen `.net` or Cantera YAML; msolve or PHCpack. Notes say what was left out. \
         A model's parameters keep their values as `defaults`. `phase` names the surface to read from a Cantera file.",
     examples: &[(
@@ -38,6 +38,7 @@ fn load(call: &Call) -> Outcome<Value> {
             network.notes().iter().for_each(note);
             network.into()
         }
+        Content::Table(table) => Value::list(table.conditions().into_iter().map(Value::point)),
         Content::System(system) => {
             let unknowns: Vec<Symbol> = system
                 .variables

@@ -1,8 +1,12 @@
 //! Where in parameter space a network's steady states change.
 
+use std::time::Duration;
+
+use crate::algebra::arith::Rational;
 use crate::control::{Result, note};
 use crate::geometry::real::Region;
-use crate::kinetics::{Multistationarity, StateCounts, bifurcation_set, hopf_set};
+use crate::kinetics::studies::bifurcation::range::{Kind, Stretch, Survey};
+use crate::kinetics::{Multistationarity, Network, StateCounts, bifurcation_set, hopf_set};
 use crate::language::builtins::regions::{classification_value, with_advice};
 use crate::language::{Builtin, Call, Outcome, Record, Value, counted};
 use crate::symbolic::expression::Variables;
@@ -41,7 +45,105 @@ pub const BUILTINS: &[Builtin] = &[
         )],
         run: multistationarity,
     },
+    Builtin {
+        signature: "multistationarity(N: network, range: equation, values?: equation|list|set, seconds = t)",
+        help: "For any rate laws, over `k = a..b`: the ascending `regions`, each with its `interval`, the `count` of positive steady states \
+            and the number of `stable` ones; and the proved values of k at `folds` and `hopf` points. `values` gives the other parameters. \
+            The whole range is covered with boxes for at most `seconds` (10). If that proof does not finish, changes are sought between samples, \
+            `complete` is false and a note says so.",
+        examples: &[(
+            "multistationarity(network 2 X <-> 3 X, 6, 1; X <-> 0, 11, b; end, b = 4..8).folds",
+            "[5.615099821, 6.384900179]",
+        )],
+        run: over_range,
+    },
 ];
+
+const USUAL_TIME: Duration = Duration::from_secs(10);
+
+/// Over the range that is the second argument.
+pub fn survey(call: &Call, network: &Network, usual_time: Duration) -> Outcome<Survey> {
+    let (parameter, range) = call[1].named()?;
+    let (rough, ends) = (range.interval()?, range.real_range()?);
+    let ends = [0, 1].map(|side| {
+        ends[side]
+            .exact()
+            .as_rational()
+            .cloned()
+            .or_else(|| Rational::from_f64(rough[side]))
+            .unwrap_or_default()
+    });
+    call[1].blame(Survey::new(
+        network,
+        &parameter,
+        ends,
+        super::steady_states::seconds(call)?.unwrap_or(usual_time),
+    ))
+}
+
+pub fn bifurcation_fields(survey: &Survey, digits: u32) -> Result<Record> {
+    let values = |kind: Kind| {
+        survey
+            .bifurcations
+            .iter()
+            .filter(|own| own.kind == kind)
+            .map(|own| own.value.expression(digits))
+            .collect::<Result<Vec<_>>>()
+            .map(Value::list)
+    };
+    Ok(Record::new()
+        .with("folds", values(Kind::Fold)?)
+        .with("hopf", values(Kind::Hopf)?)
+        .with("complete", survey.is_covered[1]))
+}
+
+fn count_sentence(count: usize, stable: usize, scope: &str) -> String {
+    match count {
+        0 => "no positive steady state".to_owned(),
+        _ => format!(
+            "{} ({stable} stable{scope})",
+            counted(count, "positive steady state")
+        ),
+    }
+}
+
+fn over_range(call: &Call) -> Outcome<Value> {
+    let (name, digits) = (call[1].named()?.0, call.digits());
+    let mut survey = survey(
+        call,
+        &super::steady_states::with_values(call, 2)?,
+        USUAL_TIME,
+    )?;
+    let region = |stretch: &Stretch| {
+        let [low, high] = [
+            stretch.ends[0].expression(digits)?,
+            stretch.ends[1].expression(digits)?,
+        ];
+        let sentence = format!(
+            "{} for {low} < {name} < {high}",
+            count_sentence(stretch.count, stretch.stable, "")
+        );
+        Ok(Record::new()
+            .with("count", stretch.count)
+            .with("stable", stretch.stable)
+            .with(
+                "sample",
+                Value::point([(name.clone(), stretch.sample.clone())]),
+            )
+            .with("interval", Value::list([low, high]))
+            .described(sentence))
+    };
+    let regions = survey
+        .stretches()?
+        .iter()
+        .map(region)
+        .collect::<Result<Vec<_>>>()?;
+    let summary = Vec::from_iter(regions.iter().filter_map(Record::description)).join("\n");
+    Ok(bifurcation_fields(&survey, digits)?
+        .with("regions", Value::list(regions))
+        .described(summary)
+        .into())
+}
 
 fn multistationarity(call: &Call) -> Outcome<Value> {
     let network = call[0].network()?;
@@ -70,13 +172,7 @@ fn multistationarity(call: &Call) -> Outcome<Value> {
                 (problem.counts_at(&region.sample)?[1], " at the sample")
             }
         };
-        let sentence = match count {
-            0 => "no positive steady state".to_owned(),
-            _ => format!(
-                "{} ({stable} stable{scope})",
-                counted(count, "positive steady state")
-            ),
-        };
+        let sentence = count_sentence(count, stable, scope);
         Ok((
             Record::new().with("count", count).with("stable", stable),
             sentence,

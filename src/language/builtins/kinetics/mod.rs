@@ -7,3 +7,4 @@ pub mod rate_equations;
 pub mod simulation;
 pub mod steady_states;
 pub mod structure;
+pub mod studies;

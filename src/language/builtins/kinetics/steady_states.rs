@@ -51,29 +51,35 @@ pub const BUILTINS: &[Builtin] = &[
             "[X = 3.0000000000000000000]",
         )],
         run: |call| {
-            let answer = Answer::from(reached_state(&with_values(call)?)?);
+            let answer = Answer::from(reached_state(&with_values(call, 1)?)?);
             Ok(record(&answer.states[0], &answer, None, call.digits())?.into())
         },
     },
 ];
 
-fn with_values(call: &Call) -> Outcome<Network> {
-    call.get(1).map_or_else(
+pub fn seconds(call: &Call) -> Outcome<Option<Duration>> {
+    call.option("seconds")
+        .map(|option| {
+            Duration::try_from_secs_f64(option.double()?)
+                .map_err(|_| option.expected("a number of seconds"))
+        })
+        .transpose()
+}
+
+pub fn with_values(call: &Call, position: usize) -> Outcome<Network> {
+    call.get(position).map_or_else(
         || call[0].network().cloned(),
         |values| values.blame(call[0].network()?.set(&values.assignments()?)),
     )
 }
 
 fn steady_states(call: &Call) -> Outcome<Value> {
-    let network = with_values(call)?;
+    let network = with_values(call, 1)?;
     let drift = call
         .flag("drifting")
         .then(|| Drift::new(&network))
         .transpose()?;
-    let seconds = |option: &crate::language::Argument| {
-        Duration::try_from_secs_f64(option.double()?)
-            .map_err(|_| option.expected("a number of seconds"))
-    };
+
     let digits = call.digits();
     let request = Request {
         states: if call.flag("positive") {
@@ -87,7 +93,7 @@ fn steady_states(call: &Call) -> Outcome<Value> {
         } else {
             Method::Proof(call.rigor()?)
         },
-        time: call.option("seconds").map(seconds).transpose()?,
+        time: seconds(call)?,
         observer: Some(&|answer| interim(answer.table(digits))),
     };
     let answer = crate::kinetics::steady_states(
@@ -122,7 +128,7 @@ fn steady_states(call: &Call) -> Outcome<Value> {
     Ok(Value::list(records.collect::<Result<Vec<_>>>()?))
 }
 
-fn point(pairs: impl IntoIterator<Item = (Symbol, Quantity)>, digits: u32) -> Result<Value> {
+pub fn point(pairs: impl IntoIterator<Item = (Symbol, Quantity)>, digits: u32) -> Result<Value> {
     let pairs = pairs
         .into_iter()
         .map(|(name, value)| Ok((name, value.expression(digits)?)));

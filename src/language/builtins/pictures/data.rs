@@ -2,6 +2,7 @@
 
 use super::functions::{compile, graphs, parametric};
 use super::picture::{finish, label};
+use super::studies::{has_field, plot_sensitivities, plot_sweep};
 use crate::language::builtins::kinetics::simulation::Course;
 use crate::language::{Argument, Call, Outcome, Value};
 use crate::plot::{Axis, Figure, Layer, Mark, Point};
@@ -70,6 +71,12 @@ fn labelled_point(item: &Argument) -> Outcome<[(String, f64); 2]> {
 
 pub fn plot_list(call: &Call) -> Outcome<Value> {
     let items = call[0].items()?;
+    if items
+        .first()
+        .is_some_and(|first| has_field(&first.value, "at"))
+    {
+        return plot_sweep(call, &items);
+    }
     if let [x, y, range] = items.as_slice()
         && range.named().is_ok()
     {
@@ -111,9 +118,13 @@ pub fn plot_list(call: &Call) -> Outcome<Value> {
 }
 
 pub fn plot_simulation(call: &Call) -> Outcome<Value> {
+    if has_field(&call[0].value, "steps") {
+        return plot_sensitivities(call);
+    }
     let course = Course::of(&call[0])?;
-    let course = course
-        .ok_or_else(|| call[0].fault("only a result of `simulate` is drawn without ranges"))?;
+    let course = course.ok_or_else(|| {
+        call[0].fault("only a result of `simulate` or `sensitivities` is drawn without ranges")
+    })?;
     let (mut species, mut states) = (Vec::new(), Vec::new());
     for point in &course.points {
         let (names, values): (Vec<_>, Vec<_>) = point.assignments()?.into_iter().unzip();

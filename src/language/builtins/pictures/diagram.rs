@@ -1,9 +1,12 @@
 //! Bifurcation diagrams of networks.
 
-use super::picture::{bounded_axis, finish, label, named_axis, scales};
+use std::sync::{Mutex, PoisonError};
+
+use super::picture::{bounded_axis, finish_with_fields, label, named_axis, scales};
 use crate::algebra::arith::Rational;
-use crate::control::{Error, Result, checkpoint, note};
-use crate::kinetics::{Network, Quantity, Request, steady_states};
+use crate::control::note;
+use crate::kinetics::SteadyState;
+use crate::language::builtins::kinetics::bifurcations::{bifurcation_fields, survey};
 use crate::language::{Argument, Call, Outcome, Value};
 use crate::plot::bifurcation::{self, Equilibrium};
 use crate::plot::{Axis, Figure};
@@ -13,62 +16,29 @@ use crate::symbolic::written::Sampled;
 const USUAL_SAMPLES: usize = 100;
 const MAX_SAMPLES: usize = 100_000;
 
-/// After this time at one value, the states that are known are drawn, with a note.
-const SAMPLE_TIME: std::time::Duration = std::time::Duration::from_secs(2);
+const USUAL_TIME: std::time::Duration = std::time::Duration::from_secs(3);
 
 /// The digits of a sample within its range. Short numbers keep the exact solver quick.
 const SAMPLE_DIGITS: f64 = 8.0;
 
-struct Family<'a> {
-    network: &'a Network,
-    parameter: &'a Symbol,
-    /// Of the species, and then the parameter.
-    height: Sampled,
-    digits: usize,
-}
-
-impl Family<'_> {
-    fn states_at(&self, value: f64) -> Result<Vec<Equilibrium>> {
-        let exact: Rational = format!("{value:.*e}", self.digits).parse()?;
-        let network = self
-            .network
-            .set(&[(self.parameter.clone(), exact.into())])?;
-        if let Some(name) = network.parameters().first() {
-            return Err(Error::invalid(format!("{name} has no value")));
-        }
-        let states = steady_states(
-            &network,
-            Request {
-                time: Some(SAMPLE_TIME),
-                ..Request::default()
-            },
-        )?
-        .states;
-        checkpoint();
-        if states.iter().any(|state| state.dimension > 0) {
-            note("families of steady states are not drawn");
-        }
-        let equilibria = states
-            .iter()
-            .filter(|state| state.dimension == 0)
-            .map(|state| {
-                let point: Vec<f64> = state
-                    .concentrations()
-                    .iter()
-                    .map(Quantity::to_f64)
-                    .collect();
-                Some(Equilibrium {
-                    height: self.height.at(&[point.as_slice(), &[value]].concat()),
-                    state: point,
-                    unstable_directions: state.stability?.unstable_directions,
-                })
-            });
-        let equilibria: Vec<Option<Equilibrium>> = equilibria.collect();
-        if equilibria.iter().any(Option::is_none) {
-            note("states whose stability is undecided are not drawn");
-        }
-        Ok(equilibria.into_iter().flatten().collect())
+/// `height` is of the species, and then the parameter.
+fn equilibria(states: &[SteadyState], value: f64, height: &Sampled) -> Vec<Equilibrium> {
+    if states.iter().any(|state| state.dimension > 0) {
+        note("families of steady states are not drawn");
     }
+    let points = Vec::from_iter(states.iter().filter(|state| state.dimension == 0));
+    if points.iter().any(|state| state.stability.is_none()) {
+        note("states whose stability is undecided are not drawn");
+    }
+    let equilibrium = |state: &SteadyState| {
+        let point = state.doubles();
+        Some(Equilibrium {
+            height: height.at(&[point.as_slice(), &[value]].concat()),
+            state: point,
+            unstable_directions: state.stability?.unstable_directions,
+        })
+    };
+    points.into_iter().filter_map(equilibrium).collect()
 }
 
 pub fn bifurcation_diagram(call: &Call) -> Outcome<Value> {
@@ -111,20 +81,45 @@ pub fn bifurcation_diagram(call: &Call) -> Outcome<Value> {
         parameter.clone()
     };
     let [low, high] = [0.0, 1.0].map(|share| across.at(share));
-    let family = Family {
-        network: &network,
-        parameter: &parameter,
-        height: height.blame(Sampled::new(
-            &[network.species(), &[own]].concat(),
-            &expression,
-        ))?,
-        digits: (SAMPLE_DIGITS + (high.abs().max(low.abs()) / (high - low)).log10()) as usize,
+    let height = height.blame(Sampled::new(
+        &[network.species(), &[own]].concat(),
+        &expression,
+    ))?;
+    let usual_digits =
+        (SAMPLE_DIGITS + (high.abs().max(low.abs()) / (high - low)).log10()) as usize;
+    let mut survey = survey(call, &network, USUAL_TIME)?;
+    let (solve, known, gaps) = (
+        survey.sampler(),
+        Mutex::new(Vec::new()),
+        Vec::from_iter(survey.gap_values().iter().map(Rational::to_f64)),
+    );
+    let is_needed = !survey.is_covered[1];
+    // A gap may be too narrow for the usual digits.
+    let narrowest = gaps
+        .windows(2)
+        .map(|pair| (pair[1] - pair[0]) / pair[1].abs())
+        .fold(1.0, f64::min);
+    let digits = usual_digits.max(4 + -narrowest.log10() as usize).min(17);
+    let states_at = |value: f64| {
+        let sample = solve(format!("{value:.digits$e}").parse()?)?;
+        let drawn = equilibria(&sample.states, value, &height);
+        known
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .extend(is_needed.then_some(sample));
+        Ok(drawn)
     };
     let axes = [across, up];
-    let layers = bifurcation::layers(&|value| family.states_at(value), &axes, samples)?;
+    let layers = bifurcation::layers(&states_at, &axes, samples, &gaps)?;
+    survey.complete(known.into_inner().unwrap_or_else(PoisonError::into_inner))?;
     let figure = Figure::new(axes, layers);
     if !figure.has_points() {
         return Err(call.fault("there is no isolated steady state to draw in this range"));
     }
-    finish(call, "bifurcation_diagram", figure)
+    finish_with_fields(
+        call,
+        "bifurcation_diagram",
+        figure,
+        bifurcation_fields(&survey, call.digits())?,
+    )
 }

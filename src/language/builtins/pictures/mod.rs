@@ -5,6 +5,7 @@ mod diagram;
 mod functions;
 mod picture;
 mod plane;
+mod studies;
 
 pub use picture::Picture;
 
@@ -34,9 +35,12 @@ pub const BUILTINS: &[Builtin] = &[
         run: functions::plot,
     },
     Builtin {
-        signature: with_options!("plot(data: list|set, [line]"),
+        signature: with_options!("plot(data: list|set, [line], [arrhenius], [count]"),
         help: "Points `[[x, y], ..]` or `[[x = .., y = ..], ..]`, joined with `line`; numbers, in the complex plane; \
-            or the curve `[x(t), y(t), t = a..b]`.",
+            or the curve `[x(t), y(t), t = a..b]`. \
+            The rows of a `sweep` are drawn as curves of the outputs, or else of the species, with unstable branches dashed; \
+            `arrhenius` draws logarithms against 1000/T. Over two parameters they give a map of the first output, or with `count` \
+            of the number of states, or with `line` a curve for each value of the first parameter.",
         examples: &[
             ("plot([[0, 0], [1, 1], [2, 4]], line)", ""),
             ("plot([sin(2*t), sin(3*t), t = 0..2*Pi])", ""),
@@ -44,9 +48,12 @@ pub const BUILTINS: &[Builtin] = &[
         run: data::plot_list,
     },
     Builtin {
-        signature: with_options!("plot(simulation: record, first?: scalar|list, second?: scalar"),
+        signature: with_options!(
+            "plot(simulation: record, first?: scalar|list, second?: scalar, [orders]"
+        ),
         help: "A result of `simulate` against time: every species, or an expression in them, or a list of those. \
-            With two expressions, the second is drawn against the first.",
+            With two expressions, the second is drawn against the first. \
+            A result of `sensitivities` is drawn as ranked bars: of the steps, or with `orders` of the parameters.",
         examples: &[(
             "plot(simulate(network A -> B, 2; B -> C, 1; initial A = 1; end, 0..5))",
             "",
@@ -75,10 +82,11 @@ pub const BUILTINS: &[Builtin] = &[
     },
     Builtin {
         signature: with_options!(
-            "bifurcation_diagram(N: network, range: equation, S: scalar|equation, values?, samples = n"
+            "bifurcation_diagram(N: network, range: equation, S: scalar|equation, values?, samples = n, seconds = t"
         ),
         help: "The steady values of the species S, or of an expression, against the parameter in `k = a..b`. \
-            All steady states are found exactly at each sample, so isolas are not missed. Stable branches are solid and \
+            The whole range is covered with boxes for at most `seconds` (3), so that no isola is missed; a note says if that proof does not finish. \
+            The fields `folds` and `hopf` list the proved values of the parameter at those points. Stable branches are solid and \
             unstable ones dashed; folds and Hopf points are marked. `S = c..d` limits the heights, `values` gives the other \
             parameters, and `samples` (100) is the number of even steps, which are halved where something changes.",
         examples: &[(

@@ -4,18 +4,29 @@ use std::path::Path;
 
 use crate::control::note;
 use crate::formats::text::write_atomically;
-use crate::language::{Argument, Call, Object, Outcome, Style, Value};
+use crate::language::{Argument, Call, Object, Outcome, Record, Style, Value};
 use crate::plot::{Axis, Figure, Scale, Screen};
 use crate::symbolic::expression::Symbol;
 
-const FLAGS: [&str; 4] = ["logx", "logy", "line", "roots"];
-const OPTIONS: [&str; 3] = ["title", "labels", "samples"];
+const FLAGS: [&str; 7] = [
+    "logx",
+    "logy",
+    "line",
+    "roots",
+    "arrhenius",
+    "count",
+    "orders",
+];
+const OPTIONS: [&str; 4] = ["title", "labels", "samples", "seconds"];
+
+const FIELDS: [&str; 3] = ["folds", "hopf", "complete"];
 
 pub struct Picture {
     figure: Figure,
     /// The built-in and the arguments that draw it again.
     function: &'static str,
     arguments: Vec<Value>,
+    fields: Record,
 }
 
 impl Picture {
@@ -53,6 +64,17 @@ impl Object for Picture {
         })
     }
 
+    fn field_names(&self) -> Vec<&'static str> {
+        FIELDS
+            .into_iter()
+            .filter(|name| self.fields.get(name).is_some())
+            .collect()
+    }
+
+    fn field(&self, name: &str) -> Option<crate::control::Result<Value>> {
+        self.fields.get(name)
+    }
+
     fn svg(&self) -> Option<String> {
         Some(self.figure.svg())
     }
@@ -80,6 +102,7 @@ pub fn bounded_axis(label: String, range: &Argument, scale: Scale) -> Outcome<Ax
         label,
         scale,
         range,
+        ..Axis::default()
     })
 }
 
@@ -98,9 +121,20 @@ pub fn label(value: &Value) -> String {
 }
 
 /// Applies the common options; and gives the picture, or writes it to its file.
-pub fn finish(call: &Call, function: &'static str, mut figure: Figure) -> Outcome<Value> {
+pub fn finish(call: &Call, function: &'static str, figure: Figure) -> Outcome<Value> {
+    finish_with_fields(call, function, figure, Record::new())
+}
+
+pub fn finish_with_fields(
+    call: &Call,
+    function: &'static str,
+    mut figure: Figure,
+    fields: Record,
+) -> Outcome<Value> {
     for (axis, scale) in figure.axes.iter_mut().zip(scales(call)) {
-        axis.scale = scale;
+        if scale == Scale::Logarithmic {
+            axis.scale = scale;
+        }
         figure.is_conformal &= scale == Scale::Linear;
     }
     if let Some(title) = call.option("title") {
@@ -138,6 +172,7 @@ pub fn finish(call: &Call, function: &'static str, mut figure: Figure) -> Outcom
         .map(|argument| argument.value.clone());
     let picture = Picture {
         figure,
+        fields,
         function,
         arguments: arguments.chain(flags).chain(options).collect(),
     };
