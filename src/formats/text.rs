@@ -135,7 +135,9 @@ pub fn decode(bytes: &[u8]) -> Result<String> {
             .replace('\r', "\n");
     }
     // Marks also appear inside files that were joined, and DOS ended a file with Ctrl-Z.
-    text.retain(|letter| letter != '\u{feff}');
+    if text.contains('\u{feff}') {
+        text.retain(|letter| letter != '\u{feff}');
+    }
     text.truncate(text.trim_end_matches(['\u{1a}', '\0']).len());
     match text.find('\0') {
         Some(offset) => Err(at_line(

@@ -70,10 +70,14 @@ pub fn parse_setting(setting: &str) -> Outcome<(Symbol, Expression)> {
         .rsplit_once('=')
         .filter(|parts| !parts.0.trim().is_empty())
         .ok_or_else(malformed)?;
-    let interpreter = Interpreter::new(TOPICS, Settings::default(), Rc::new(Transcript::default()));
-    let evaluate = |text: &str| interpreter.run(&Source::new("--set", text));
-    let quoted = evaluate(&format!("'{name}'"))
-        .ok()
+    let evaluate = |text: &str| {
+        Interpreter::new(TOPICS, Settings::default(), Rc::new(Transcript::default()))
+            .run(&Source::new("--set", text))
+    };
+    let quoted = name
+        .contains(['[', '`', ','])
+        .then(|| evaluate(&format!("'{name}'")).ok())
+        .flatten()
         .as_ref()
         .and_then(Value::as_symbol)
         .cloned();

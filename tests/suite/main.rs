@@ -8,6 +8,7 @@ mod limits;
 mod read_back;
 mod scripts;
 mod steady;
+mod studies;
 mod support;
 mod systems;
 #[cfg(unix)]

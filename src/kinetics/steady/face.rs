@@ -7,7 +7,7 @@ use crate::algebra::arith::Rational;
 use crate::algebra::linalg::SparseRow;
 use crate::numerics::floating::newton::{Newton, SMALL_PIVOT, Scale, pivot_columns};
 use crate::numerics::graph::balances::{Balances, Basis};
-use crate::numerics::graph::{Formula, Rounding, SmoothTerms, Tape};
+use crate::numerics::graph::{Formula, SmoothTerms, Tape};
 use crate::numerics::interval::Extended;
 use crate::numerics::validated::SquareSystem;
 
@@ -183,7 +183,7 @@ impl Face {
     }
 
     /// The concentrations and the productions at a proved state.
-    pub fn readings(&mut self, values: &[Formula], rounding: Rounding) -> [Vec<Formula>; 2] {
+    pub fn readings(&mut self, values: &[Formula]) -> [Vec<Formula>; 2] {
         let (terms, count) = (&self.terms.formulas, self.present.len());
         self.readings.take_if(|known| known.0 != self.basis.pivots);
         let (_, tape) = self.readings.get_or_insert_with(|| {
@@ -212,7 +212,6 @@ impl Face {
                 .chain(&*self.inputs.exact)
                 .cloned()
                 .collect(),
-            rounding,
         );
         let productions = own.split_off(count);
         [self.embedded(own, Formula::zero()), productions]

@@ -11,7 +11,7 @@ use super::face::{Face, Gait, Inputs, formulas_of};
 use super::flow::{Field, Flow};
 use crate::control::{Random, note};
 use crate::numerics::floating::rosenbrock::largest;
-use crate::numerics::graph::{Formula, Map, Rounding, WideDoubles};
+use crate::numerics::graph::{Formula, Map, WideDoubles};
 use crate::numerics::interval::Extended;
 
 /// States this close in every coordinate, relatively, are one.
@@ -241,12 +241,12 @@ impl<'a> Finder<'a> {
     }
 
     /// The concentrations and the productions at a proved state.
-    pub fn readings(&mut self, found: &Found, rounding: Rounding) -> Option<[Vec<Formula>; 2]> {
+    pub fn readings(&mut self, found: &Found) -> Option<[Vec<Formula>; 2]> {
         Some(
             self.faces
                 .get_mut(&Vec::from_iter(found.values.iter().map(Formula::is_zero)))?
                 .as_mut()?
-                .readings(&found.values, rounding),
+                .readings(&found.values),
         )
     }
 

@@ -8,10 +8,11 @@ use super::equations::Equations;
 use super::face::Gait;
 use super::finder::{Finder, Found};
 use super::flow::Flow;
+use super::stability::Precedent;
 use super::state::{Location, ROUGH_DIGITS, SteadyState};
 use crate::control::{Certainty, Error, Result, note, progress};
 use crate::kinetics::Network;
-use crate::numerics::graph::{Formula, Rounding};
+use crate::numerics::graph::Formula;
 
 /// Of each step, on the way to an isolated state.
 const TOLERANCE: f64 = 1e-4;
@@ -82,15 +83,15 @@ impl Swing {
 pub(super) struct Pursuit<'a> {
     equations: &'a Arc<Equations>,
     pub finder: Finder<'a>,
-    rounding: Rounding,
+    precedent: Option<Precedent>,
 }
 
 impl<'a> Pursuit<'a> {
-    pub fn new(equations: &'a Arc<Equations>, rounding: Rounding) -> Self {
+    pub fn new(equations: &'a Arc<Equations>) -> Self {
         Self {
             equations,
             finder: Finder::new(equations),
-            rounding,
+            precedent: None,
         }
     }
 
@@ -100,7 +101,7 @@ impl<'a> Pursuit<'a> {
             None => {
                 let (values, production) = self
                     .finder
-                    .readings(found, self.rounding)
+                    .readings(found)
                     .map_or((values, None), |[values, production]| {
                         (values, Some(production.into()))
                     });
@@ -122,7 +123,7 @@ impl<'a> Pursuit<'a> {
             ),
         };
         state.inputs = self.finder.inputs().clone();
-        state.examine();
+        state.examine_after(&mut self.precedent);
         state
     }
 
@@ -269,7 +270,7 @@ pub(super) fn numeric_equations(network: &Network) -> Result<Arc<Equations>> {
 
 /// An error if the flow oscillates or grows.
 pub fn reached_state(network: &Network) -> Result<SteadyState> {
-    Pursuit::new(&numeric_equations(network)?, Rounding::Nearest).reach(&Vec::from_iter(
+    Pursuit::new(&numeric_equations(network)?).reach(&Vec::from_iter(
         network.starting_state()?.iter().map(Formula::to_f64),
     ))
 }
@@ -283,7 +284,7 @@ pub fn state_near(network: &Network, point: &[f64]) -> Result<SteadyState> {
             .zip(point)
             .all(|(own, given)| (own - given).abs() <= GIVEN_SLACK * own.abs())
     };
-    Pursuit::new(&numeric_equations(network)?, Rounding::Nearest)
+    Pursuit::new(&numeric_equations(network)?)
         .near(point, Gait::Plain)
         .filter(is_near)
         .ok_or_else(|| {

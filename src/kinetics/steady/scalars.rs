@@ -77,6 +77,14 @@ impl Ordered for Fractions {
 }
 
 impl Ordered for Intervals {
+    fn rational(&self, value: &Rational) -> Interval {
+        if value.is_one() {
+            Interval::ONE
+        } else {
+            value.into()
+        }
+    }
+
     fn sign(&self, value: &Interval) -> Option<Sign> {
         value.sign()
     }

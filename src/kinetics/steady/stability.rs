@@ -16,8 +16,8 @@ use crate::algebra::roots::{Algebraic, Algebraics, half_plane_counts_of, roots_t
 use crate::control::checkpoint;
 use crate::kinetics::network::Sparse;
 use crate::numerics::graph::{Formula, Intervals};
-use crate::numerics::interval::{Extended, Interval, NEAREST};
-use crate::numerics::validated::unstable_eigenvalues;
+use crate::numerics::interval::Interval;
+use crate::numerics::validated::{Form, unstable_eigenvalues};
 use crate::symbolic::written::ExactNumbers;
 
 pub const START_PRECISION: u64 = 128;
@@ -130,6 +130,52 @@ impl<E: Clone> Block<E> {
     }
 }
 
+impl Block<Interval> {
+    fn by_signs_or_routh(&self) -> Option<Stability> {
+        self.is_stable_by_signs(&Intervals)
+            .then(Stability::default)
+            .or_else(|| (self.order() <= MAX_ROUTH_FIRST).then(|| self.routh(&Intervals))?)
+    }
+}
+
+/// How the stability of one state was proved, which often serves for a state near it.
+pub struct Precedent {
+    is_zero: Vec<bool>,
+    blocks: Vec<(Block<usize>, Option<Form>)>,
+}
+
+impl Precedent {
+    pub fn stability(&self, jacobian: &Jacobian, point: &[Formula]) -> Option<Stability> {
+        let entries = jacobian
+            .is_smooth_at(point)
+            .then(|| jacobian.intervals(point))?;
+        entries
+            .iter()
+            .zip(&self.is_zero)
+            .all(|(entry, was_zero)| entry.is_bounded() && entry.is_zero() == *was_zero)
+            .then_some(())?;
+        let of_block = |(block, form): &(Block<usize>, Option<Form>)| {
+            let block = block.map(|&entry| Some(entries[entry]))?;
+            let Some(form) = form else {
+                return block.by_signs_or_routh();
+            };
+            Some(Stability {
+                unstable_directions: form.unstable_eigenvalues(&block.matrix(&Intervals))?,
+                marginal_directions: 0,
+            })
+        };
+        self.blocks.iter().map(of_block).sum()
+    }
+}
+
+impl Jacobian {
+    fn is_smooth_at(&self, point: &[Formula]) -> bool {
+        Formula::at(&self.seams, point)
+            .iter()
+            .all(|seam| seam.is_undefined() || seam.sign().is_some_and(|sign| sign != Sign::Zero))
+    }
+}
+
 impl Block<Algebraic> {
     /// Through the rationals where it can, which is far faster.
     pub fn exact_characteristic(&self) -> Vec<Algebraic> {
@@ -162,13 +208,7 @@ pub struct Linearisation<'a> {
 impl<'a> Linearisation<'a> {
     /// `None` if a rate may have no derivative there.
     pub fn new(jacobian: &'a Jacobian, point: &'a [Formula]) -> Option<Self> {
-        let is_off = |seam: &Formula| {
-            seam.is_undefined() || seam.sign().is_some_and(|sign| sign != Sign::Zero)
-        };
-        Formula::at(&jacobian.seams, point)
-            .iter()
-            .all(is_off)
-            .then_some(())?;
+        jacobian.is_smooth_at(point).then_some(())?;
         let mut this = Self {
             jacobian,
             point,
@@ -223,25 +263,20 @@ impl<'a> Linearisation<'a> {
         })
     }
 
-    fn on_intervals(&self, block: &Block<Interval>) -> Option<Stability> {
-        if block.is_stable_by_signs(&Intervals) {
-            return Some(Stability::default());
+    fn on_intervals(&self, block: &Block<Interval>) -> Option<(Stability, Option<Form>)> {
+        if let Some(stability) = block.by_signs_or_routh() {
+            return Some((stability, None));
         }
-        let by_routh = (block.order() <= MAX_ROUTH_FIRST)
-            .then(|| block.routh(&Intervals))
-            .flatten();
-        by_routh.or_else(|| {
-            let (matrix, scaling) = (block.matrix(&Intervals), self.scaling(block));
-            let scaled = Matrix::from_fn(scaling.len(), scaling.len(), |i, j| {
-                matrix[(i, j)]
-                    * Interval::point(Extended::scaled::<NEAREST>(1.0, scaling[j] - scaling[i]))
-            });
-            Some(Stability {
-                unstable_directions: unstable_eigenvalues(&scaled)
-                    .or_else(|| unstable_eigenvalues(&matrix))?,
+        let (matrix, scaling) = (block.matrix(&Intervals), self.scaling(block));
+        let (unstable_directions, form) = unstable_eigenvalues(&matrix, &scaling)
+            .or_else(|| unstable_eigenvalues(&matrix, &vec![0; scaling.len()]))?;
+        Some((
+            Stability {
+                unstable_directions,
                 marginal_directions: 0,
-            })
-        })
+            },
+            Some(form),
+        ))
     }
 
     fn on_balls(&self, block: &Block<usize>) -> Option<Stability> {
@@ -266,6 +301,7 @@ impl<'a> Linearisation<'a> {
             precisions.find_map(|precision| self.balls(block, precision)?.routh(&Balls(precision)))
         };
         self.on_intervals(&balls.map(|ball| Some(ball.into()))?)
+            .map(|found| found.0)
             .or_else(by_signs)
             .or_else(by_form)
             .or_else(by_routh)
@@ -283,13 +319,19 @@ impl<'a> Linearisation<'a> {
     }
 
     /// `None` if a point that is known only by its digits seems marginal.
-    pub fn stability(&self) -> Option<Stability> {
+    pub fn stability(self) -> Option<(Stability, Precedent)> {
         let of_block = |block: &Block<usize>| {
             let quick = self.on_intervals(&block.map(|&entry| Some(self.intervals[entry]))?);
-            quick
-                .or_else(|| self.on_balls(block))
-                .or_else(|| self.exactly(block))
+            quick.or_else(|| Some((self.on_balls(block).or_else(|| self.exactly(block))?, None)))
         };
-        self.blocks.iter().map(of_block).sum()
+        let (parts, forms): (Vec<_>, Vec<_>) =
+            self.blocks.iter().map(of_block).collect::<Option<_>>()?;
+        Some((
+            parts.into_iter().sum(),
+            Precedent {
+                is_zero: self.intervals.iter().map(|entry| entry.is_zero()).collect(),
+                blocks: self.blocks.into_iter().zip(forms).collect(),
+            },
+        ))
     }
 }

@@ -6,7 +6,7 @@ use super::Stability;
 use super::eigenvalues::eigenvalues;
 use super::equations::Equations;
 use super::sheet::{Quantity, Sheet};
-use super::stability::Linearisation;
+use super::stability::{Linearisation, Precedent};
 use super::symbolic_stability::SymbolicJacobian;
 use crate::algebra::arith::Comparison;
 use crate::control::{Certainty, Error, Result};
@@ -306,10 +306,23 @@ impl SteadyState {
     }
 
     pub(super) fn examine(&mut self) {
+        self.examine_after(&mut None);
+    }
+
+    pub(super) fn examine_after(&mut self, precedent: &mut Option<Precedent>) {
         self.stability = match self.point() {
             _ if self.stability.is_some() => return,
-            Some(point) => Linearisation::new(self.equations.jacobian(), &self.with_inputs(point))
-                .and_then(|own| own.stability()),
+            Some(point) => {
+                let (jacobian, point) = (self.equations.jacobian(), self.with_inputs(point));
+                precedent
+                    .as_ref()
+                    .and_then(|own| own.stability(jacobian, &point))
+                    .or_else(|| {
+                        let (stability, own) = Linearisation::new(jacobian, &point)?.stability()?;
+                        *precedent = Some(own);
+                        Some(stability)
+                    })
+            }
             None => {
                 let Some(jacobians) = self.small_jacobians() else {
                     return;

@@ -12,12 +12,17 @@ use super::reached::{Pursuit, numeric_equations};
 use super::{SteadyState, only_state};
 use crate::control::Result;
 use crate::kinetics::Network;
-use crate::numerics::graph::{Formula, Rounding, Tape};
+use crate::numerics::floating::rosenbrock::largest;
+use crate::numerics::graph::{Formula, Tape};
 use crate::symbolic::expression::{Expression, Symbol};
 use crate::symbolic::written::{Substitution, names};
 
 /// A species that has died out on the way is left this share of its initial value, so that it can come back.
 const REMNANT: f64 = 1e-9;
+
+/// A way is extrapolated by differences up to this order, so long as each is at most this share of the one before.
+const MAX_ORDER: usize = 6;
+const SMOOTH_SHARE: f64 = 0.2;
 
 /// Values of some parameters, or of the starts of some species.
 pub type Condition = Vec<(Symbol, Expression)>;
@@ -43,6 +48,63 @@ struct Prepared {
 pub struct Foothold {
     state: Vec<f64>,
     start: Vec<f64>,
+    /// The backward differences of the logarithms along the way here, from the first order on.
+    differences: Vec<Vec<f64>>,
+}
+
+impl Foothold {
+    fn after(state: Vec<f64>, start: Vec<f64>, before: Option<&Self>) -> Self {
+        let mut differences = Vec::new();
+        if let Some(before) = before {
+            differences.push(Vec::from_iter(state.iter().zip(&before.state).map(
+                |(now, then)| {
+                    if now == then {
+                        0.0
+                    } else {
+                        Some((now / then).ln())
+                            .filter(|change| change.is_finite())
+                            .unwrap_or(f64::MAX)
+                    }
+                },
+            )));
+            for (order, earlier) in before.differences.iter().enumerate().take(MAX_ORDER - 1) {
+                differences.push(
+                    differences[order]
+                        .iter()
+                        .zip(earlier)
+                        .map(|(now, then)| now - then)
+                        .collect(),
+                );
+            }
+        }
+        Self {
+            state,
+            start,
+            differences,
+        }
+    }
+
+    /// Where the way goes on, if it has been smooth.
+    fn ahead(&self) -> Option<Vec<f64>> {
+        let orders = 1 + self
+            .differences
+            .windows(2)
+            .take_while(|pair| largest(&pair[1]) < SMOOTH_SHARE * largest(&pair[0]))
+            .count();
+        (orders > 2 && largest(&self.differences[0]) > REMNANT).then(|| {
+            self.state
+                .iter()
+                .enumerate()
+                .map(|(species, x)| {
+                    x * self.differences[..orders]
+                        .iter()
+                        .map(|own| own[species])
+                        .sum::<f64>()
+                        .exp()
+                })
+                .collect()
+        })
+    }
 }
 
 pub struct Tracker<'a> {
@@ -173,7 +235,7 @@ impl Parametric {
             (*x, is_cut) = (0.0, true);
         }
         if let Some(state) = pursuit
-            .near(&origin, Gait::Timid)
+            .near(before.ahead().as_ref().unwrap_or(&origin), Gait::Timid)
             .filter(SteadyState::is_stable)
         {
             return Ok(state);
@@ -198,7 +260,7 @@ impl<'a> Tracker<'a> {
         let model = self.model;
         let Prepared { equations, tape } =
             model.prepared.get_or_init(|| model.prepare()).as_ref()?;
-        let mut inputs = tape.constants_at(model.values(condition), Rounding::Nearest);
+        let mut inputs = tape.constants_at(model.values(condition));
         let start = Vec::from_iter(
             inputs
                 .split_off(equations.inputs.len())
@@ -216,9 +278,7 @@ impl<'a> Tracker<'a> {
             .map(|before| &before.state)
             .or((!start.is_empty()).then_some(&start))
             .filter(|_| is_usable)?;
-        let pursuit = self
-            .pursuit
-            .get_or_insert_with(|| Pursuit::new(equations, Rounding::Faithful));
+        let pursuit = self.pursuit.get_or_insert_with(|| Pursuit::new(equations));
         pursuit.finder.move_to(inputs.into(), size);
         if before.is_none() {
             pursuit.finder.forget();
@@ -253,7 +313,7 @@ impl<'a> Tracker<'a> {
                     true => (only_state(&network)?, start),
                     false => (
                         self.model.reach_from(
-                            &mut Pursuit::new(&numeric_equations(&network)?, Rounding::Nearest),
+                            &mut Pursuit::new(&numeric_equations(&network)?),
                             &start,
                             before,
                         )?,
@@ -262,10 +322,7 @@ impl<'a> Tracker<'a> {
                 }
             }
         };
-        let foothold = Foothold {
-            state: state.doubles(),
-            start,
-        };
+        let foothold = Foothold::after(state.doubles(), start, before);
         Ok((state, foothold))
     }
 }

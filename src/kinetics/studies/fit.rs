@@ -21,7 +21,7 @@ const SPREAD: f64 = 5.0;
 
 /// Of an output and its derivatives, as a share of the largest.
 const ACCURACY: f64 = 1e-9;
-const PRECISIONS: [u64; 2] = [192, 768];
+const PRECISIONS: [u64; 2] = [128, 1024];
 
 /// Sums of squares that agree to this share are as good as each other.
 const SAME_SQUARES: f64 = 1e-6;

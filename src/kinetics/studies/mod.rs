@@ -9,4 +9,4 @@ pub mod sweep;
 #[cfg(test)]
 mod tests;
 
-pub use output::Output;
+pub use output::{Output, Readings};

@@ -73,6 +73,19 @@ impl Output {
             });
         }
         let written = Formula::from(expression);
+        if let Some(fixed) = names([&written])
+            .into_iter()
+            .find(|name| mechanism.constant.contains(name))
+            .filter(|_| {
+                names([&written])
+                    .iter()
+                    .all(|name| mechanism.constant.contains(name))
+            })
+        {
+            note(format!(
+                "within a formula, {fixed} is its fixed concentration: only standing alone is it the rate at which it is made"
+            ));
+        }
         let meanings = names([&written])
             .into_iter()
             .map(|name| Ok((name.clone(), network.output(&name, Measure::Concentration)?)))

@@ -11,6 +11,10 @@ const MAX_SWEEPS: usize = 60;
 const LONGEST_STEP: f64 = 3.0;
 const SHORTEST_STEP: f64 = 1e-11;
 
+/// It ends too when so many steps together gain less than this share, as in a flat valley.
+const STALL_STEPS: usize = 20;
+const STALL_GAIN: f64 = 1e-6;
+
 /// A direction with a singular value below this share of the largest is not determined.
 const RANK_SHARE: f64 = 1e-7;
 
@@ -137,9 +141,19 @@ pub fn minimise(
     mut there: Linearised,
     mut evaluate: impl FnMut(&[f64]) -> Option<Linearised>,
 ) -> Minimum {
-    let mut damping: f64 = 1e-3;
-    for _ in 0..MAX_STEPS {
+    let (mut damping, mut history): (f64, _) = (1e-3, Vec::new());
+    for count in 0..MAX_STEPS {
         checkpoint();
+        history.push(there.squares());
+        if count >= STALL_STEPS
+            && history[count] > (1.0 - STALL_GAIN) * history[count - STALL_STEPS]
+        {
+            return Minimum {
+                point,
+                there,
+                has_converged: true,
+            };
+        }
         let (singular, squares) = (there.singular_values().0, there.squares());
         let scale = singular
             .iter()

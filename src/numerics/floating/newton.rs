@@ -23,6 +23,9 @@ const SMALL_STEP: f64 = 1e-7;
 /// Gains and losses that agree so well are equal but for rounding.
 const SMALL_IMBALANCE: f64 = 1e-13;
 
+/// A term that changes its equation by less than this power of two is left out of the Jacobian.
+const NEGLIGIBLE_BITS: f64 = -120.0;
+
 /// Regularises the least-squares step of a system with more unknowns than equations.
 const DAMPING: f64 = 1e-10;
 
@@ -165,7 +168,8 @@ impl Newton<'_> {
                 return None;
             }
             let units = self.units(&point, start);
-            self.basis.adapt(&self.terms.weights(&slopes, &units));
+            let weights = self.terms.weights(&slopes, &units);
+            self.basis.adapt(&weights);
             let sides = self.sides(&values);
             // Where an unknown may change its sign, so may the terms, and a plain difference serves better.
             let sizes: Option<Vec<Extended>> = self.scales.contains(&Scale::Linear).then(|| {
@@ -202,8 +206,12 @@ impl Newton<'_> {
                         .map_or(if own.is_zero() { sides[index][1] } else { own }, |sizes| {
                             sizes[index]
                         });
+                    let share = factor.low / size;
+                    if share.rough_log2() + weights[*column] < NEGLIGIBLE_BITS {
+                        continue;
+                    }
                     for (unknown, slope) in self.terms.gradient(*column, &slopes) {
-                        let entry = (factor.low * *slope * units[unknown] / size).to_f64();
+                        let entry = (share * *slope * units[unknown]).to_f64();
                         match columns[unknown].last_mut() {
                             Some(last) if last.0 == index => last.1 += entry,
                             _ => columns[unknown].push((index, entry)),

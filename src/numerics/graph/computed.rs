@@ -1,23 +1,16 @@
 //! The outputs of a tape at a point of constants, as constants themselves: intervals at once, balls on demand.
+//!
+//! Their decimals are faithful: very near a tie, either neighbour will do. That spares nearly all work on balls.
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::{Enclosures, Formula, Intervals, Leaf, Tape, key_of};
+use super::{Enclosures, Formula, Intervals, Leaf, Node, Tape, key_of};
 use crate::algebra::arith::real::Ball;
 use crate::numerics::interval::Interval;
-
-/// How the last digit of a decimal is chosen.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Rounding {
-    Nearest,
-    /// Very near a tie, either neighbour will do. That spares the work on balls.
-    Faithful,
-}
 
 struct Run {
     tape: Arc<Tape>,
     point: Vec<Formula>,
-    rounding: Rounding,
     ranges: Vec<Interval>,
     /// With their precision.
     balls: Mutex<(u64, Vec<Option<Ball>>)>,
@@ -29,7 +22,7 @@ pub(super) struct Computed {
 }
 
 impl Tape {
-    pub fn constants_at(self: &Arc<Self>, point: Vec<Formula>, rounding: Rounding) -> Vec<Formula> {
+    pub fn constants_at(self: &Arc<Self>, point: Vec<Formula>) -> Vec<Formula> {
         let ranges = self.evaluate(
             &Intervals,
             &Vec::from_iter(point.iter().map(Formula::quick_interval)),
@@ -37,27 +30,22 @@ impl Tape {
         let run = Arc::new(Run {
             tape: self.clone(),
             point,
-            rounding,
             ranges,
             balls: Mutex::default(),
         });
         let constant = |(index, range): (usize, &Interval)| {
+            let leaf = Computed {
+                run: run.clone(),
+                index,
+            };
+            let hash = leaf.key();
             if range.is_zero() {
                 Formula::zero()
             } else {
-                Formula::leaf(Computed {
-                    run: run.clone(),
-                    index,
-                })
+                Formula::unshared(Node::Leaf(Arc::new(leaf)), hash)
             }
         };
         run.ranges.iter().enumerate().map(constant).collect()
-    }
-}
-
-impl Computed {
-    pub fn rounding(&self) -> Rounding {
-        self.run.rounding
     }
 }
 

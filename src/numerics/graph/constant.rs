@@ -3,7 +3,7 @@
 use std::f64::consts::LN_10;
 use std::sync::PoisonError;
 
-use super::computed::{Computed, Rounding};
+use super::computed::Computed;
 use super::{Arithmetic, Enclosures, Formula, Intervals, Node};
 use crate::algebra::arith::Sign;
 use crate::algebra::arith::real::{Ball, Decimal, bits_for_digits, precisions};
@@ -89,7 +89,7 @@ impl Formula {
             node => Enclosures(precision).node(node, |child| child.enclosure(precision)),
         };
         let ball = ball.filter(Ball::is_bounded)?.with_precision(precision);
-        *known() = Some(ball.clone());
+        *known() = Some(Box::new(ball.clone()));
         Some(ball)
     }
 
@@ -126,9 +126,7 @@ impl Formula {
         }
         let bits = bits_for_digits(digits);
         let range = self.quick_interval();
-        let is_faithful = self
-            .as_leaf::<Computed>()
-            .is_some_and(|own| own.rounding() == Rounding::Faithful);
+        let is_faithful = self.as_leaf::<Computed>().is_some();
         let unit = || {
             Extended::exp(
                 ((range.magnitude().ln() / LN_10 - 1e-6).floor() + 1.0 - f64::from(digits)) * LN_10,

@@ -32,7 +32,7 @@ use crate::algebra::arith::real::Ball;
 use crate::algebra::arith::{Comparison, Rational};
 use crate::numerics::interval::Interval;
 pub use arithmetic::{Arithmetic, Doubles, Enclosures, Exponent, Intervals, Ranges, WideDoubles};
-pub use computed::Rounding;
+
 pub use field::Formulas;
 pub use function::Function;
 pub use hoisting::hoisted;
@@ -104,7 +104,7 @@ struct Entry {
     has_switch: bool,
     /// Of a constant, once asked for.
     interval: OnceLock<Interval>,
-    ball: Mutex<Option<Ball>>,
+    ball: Mutex<Option<Box<Ball>>>,
 }
 
 /// Its order is arbitrary, but the same in every run.
@@ -147,7 +147,7 @@ pub fn key_of(value: &impl Hash) -> u64 {
 
 #[derive(Default)]
 struct Table {
-    entries: Map<u64, Vec<Weak<Entry>>>,
+    entries: Map<u64, smallvec::SmallVec<[Weak<Entry>; 1]>>,
     next_sweep: usize,
 }
 
@@ -178,6 +178,23 @@ impl Node {
 }
 
 impl Formula {
+    /// For a node that is known to equal no other.
+    fn unshared(node: Node, hash: u64) -> Self {
+        let is_constant = match &node {
+            Node::Unknown(_) | Node::Apply(Function::Delay, _) => false,
+            Node::Leaf(leaf) => leaf.is_constant(),
+            _ => node.children().all(Self::is_constant),
+        };
+        Self(Arc::new(Entry {
+            is_constant,
+            has_switch: node.is_switch() || node.children().any(Self::has_switch),
+            node,
+            hash,
+            interval: OnceLock::new(),
+            ball: Mutex::new(None),
+        }))
+    }
+
     fn intern(node: Node) -> Self {
         let hash = key_of(&node);
         let mut table = TABLE.lock().unwrap_or_else(PoisonError::into_inner);
@@ -195,18 +212,7 @@ impl Formula {
         {
             return Self(known);
         }
-        let entry = Arc::new(Entry {
-            is_constant: match &node {
-                Node::Unknown(_) | Node::Apply(Function::Delay, _) => false,
-                Node::Leaf(leaf) => leaf.is_constant(),
-                _ => node.children().all(Self::is_constant),
-            },
-            has_switch: node.is_switch() || node.children().any(Self::has_switch),
-            node,
-            hash,
-            interval: OnceLock::new(),
-            ball: Mutex::new(None),
-        });
+        let Self(entry) = Self::unshared(node, hash);
         alike.retain(|entry| entry.strong_count() > 0);
         alike.push(Arc::downgrade(&entry));
         Self(entry)

@@ -103,16 +103,31 @@ impl Enclosure {
     }
 }
 
+/// A change of coordinates that proves the inertia of one matrix, and so may serve for one near it.
+pub struct Form {
+    /// Of the coordinates, and the binary exponents of their units.
+    order: Vec<usize>,
+    exponents: Vec<i64>,
+    left: Matrix<f64>,
+    right: Matrix<f64>,
+    pairs: Vec<usize>,
+    /// How far each entry of `G` may be from the identity's.
+    skews: Matrix<f64>,
+}
+
 /// `None` unless the diagonal outweighs the rest.
 fn by_dominance(
     matrix: &Enclosure,
-    left: &Matrix<f64>,
-    right: &Matrix<f64>,
-    pairs: &[usize],
+    Form {
+        left,
+        right,
+        pairs,
+        skews,
+        ..
+    }: &Form,
 ) -> Option<usize> {
     let size = left.rows();
     let (entries, radii) = matrix.times(right).after(left).complex(pairs);
-    let (identity, errors) = Enclosure::exact(left.clone()).times(right).complex(pairs);
     // For real w, |w| is at most |m|/|Re m| times |m - i w|.
     let weight = |i: usize, j: usize| {
         let own = if i == j {
@@ -120,8 +135,8 @@ fn by_dominance(
         } else {
             entries[(i, j)].l1_norm()
         };
-        let skew = (identity[(i, j)] - f64::from(i == j)).l1_norm() + errors[(i, j)];
-        (own + radii[(i, j)] + skew * entries[(i, i)].l1_norm()) / entries[(i, i)].re.abs()
+
+        (own + radii[(i, j)] + skews[(i, j)] * entries[(i, i)].l1_norm()) / entries[(i, i)].re.abs()
     };
     let weights = Matrix::from_fn(size, size, weight);
     let mut vector = vec![1.0; size];
@@ -150,13 +165,55 @@ fn by_dominance(
     })
 }
 
+fn rescaled(entry: Interval, exponent: i64) -> Interval {
+    entry * Interval::point(Extended::scaled::<NEAREST>(1.0, exponent))
+}
+
+fn enclosure(matrix: &Matrix<Interval>, order: &[usize], exponents: &[i64]) -> Enclosure {
+    let entry = |i: usize, j: usize| {
+        if matrix[(i, j)].is_zero() {
+            [0.0; 2]
+        } else {
+            rescaled(matrix[(i, j)], exponents[j] - exponents[i]).bounds()
+        }
+    };
+    let bounds = Matrix::from_fn(order.len(), order.len(), |i, j| entry(order[i], order[j]));
+    Enclosure {
+        middles: bounds.map(|[low, high]| low.midpoint(*high)),
+        radii: bounds.map(|[low, high]| {
+            if low == high {
+                0.0
+            } else {
+                (high - low) + f64::EPSILON * high.abs()
+            }
+        }),
+    }
+}
+
+impl Form {
+    /// As the function of that name, for another matrix.
+    pub fn unstable_eigenvalues(&self, matrix: &Matrix<Interval>) -> Option<usize> {
+        by_dominance(&enclosure(matrix, &self.order, &self.exponents), self)
+    }
+}
+
 /// For every matrix within the intervals, none of which then has an eigenvalue on the axis. `None` if no proof is found.
-pub fn unstable_eigenvalues(matrix: &Matrix<Interval>) -> Option<usize> {
+/// The search begins with units of these binary exponents.
+pub fn unstable_eigenvalues(matrix: &Matrix<Interval>, scaling: &[i64]) -> Option<(usize, Form)> {
     let size = matrix.rows();
-    let middles = matrix.map(|entry| entry.middle().to_f64());
+    let middles = Matrix::from_fn(size, size, |i, j| {
+        rescaled(matrix[(i, j)], scaling[j] - scaling[i])
+            .middle()
+            .to_f64()
+    });
     // The QR method keeps small eigenvalues best when the large entries come first.
     let mut order: Vec<usize> = (0..size).collect();
-    let exponents = balancing(&middles);
+    let exponents = Vec::from_iter(
+        balancing(&middles)
+            .into_iter()
+            .zip(scaling)
+            .map(|(own, first)| i64::from(own) + first),
+    );
     let speed = |index: usize| {
         (0..size)
             .map(|other| {
@@ -172,30 +229,24 @@ pub fn unstable_eigenvalues(matrix: &Matrix<Interval>) -> Option<usize> {
             .fold(middles[(index, index)].abs(), f64::max)
     };
     order.sort_by(|a, b| speed(*b).total_cmp(&speed(*a)));
-    let bounds = Matrix::from_fn(size, size, |i, j| {
-        let scale =
-            Extended::scaled::<NEAREST>(1.0, (exponents[order[j]] - exponents[order[i]]).into());
-        (matrix[(order[i], order[j])] * Interval::point(scale)).bounds()
-    });
-    let middles = bounds.map(|[low, high]| low.midpoint(*high));
-    let radii = bounds.map(|[low, high]| {
-        if low == high {
-            0.0
-        } else {
-            (high - low) + f64::EPSILON * high.abs()
-        }
-    });
-    let (schur, matrix) = (Schur::new(&middles)?, Enclosure { middles, radii });
+    let matrix = enclosure(matrix, &order, &exponents);
+    let schur = Schur::new(&matrix.middles)?;
     let (vectors, pairs) = schur.eigenvectors();
-    let by_eigenvectors = Lu::new(vectors.clone())
-        .and_then(|lu| by_dominance(&matrix, &lu.inverse(), &vectors, &pairs));
-    by_eigenvectors.or_else(|| {
-        let vectors = schur.block_vectors();
-        by_dominance(
-            &matrix,
-            &Lu::new(vectors.clone())?.inverse(),
-            &vectors,
-            &pairs,
-        )
-    })
+    let with = |right: Matrix<f64>| {
+        let left = Lu::new(right.clone())?.inverse();
+        let (identity, errors) = Enclosure::exact(left.clone()).times(&right).complex(&pairs);
+        let skews = Matrix::from_fn(size, size, |i, j| {
+            (identity[(i, j)] - f64::from(i == j)).l1_norm() + errors[(i, j)]
+        });
+        let form = Form {
+            order: order.clone(),
+            exponents: exponents.clone(),
+            left,
+            right,
+            pairs: pairs.clone(),
+            skews,
+        };
+        Some((by_dominance(&matrix, &form)?, form))
+    };
+    with(vectors).or_else(|| with(schur.block_vectors()))
 }

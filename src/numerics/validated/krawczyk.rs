@@ -11,12 +11,15 @@ use std::sync::Arc;
 use crate::algebra::arith::real::{Ball, Dyadic};
 use crate::control::checkpoint;
 use crate::numerics::floating::sparse_lu::{Column, SparseLu, column_order};
-use crate::numerics::graph::balances::Basis;
+use crate::numerics::graph::balances::{Basis, entry};
 use crate::numerics::graph::{Enclosures, Formula, Intervals, SmoothTerms, Tape};
 use crate::numerics::interval::{Extended, Interval, NEAREST, UP};
 
 /// The inverse is dense.
 const MAX_UNKNOWNS: usize = 4000;
+
+/// As a share of each coordinate.
+const USUAL_RADIUS: f64 = 1e-11;
 
 const INFLATIONS: usize = 6;
 const POWER_STEPS: usize = 12;
@@ -60,6 +63,18 @@ fn power_of_two(size: Extended) -> Extended {
         Extended::ONE
     } else {
         Extended::scaled::<NEAREST>(1.0, size.split().1)
+    }
+}
+
+/// Most coefficients are 1 or -1.
+#[inline]
+fn times(factor: Interval, value: Interval) -> Interval {
+    if factor == Interval::ONE {
+        value
+    } else if factor == -Interval::ONE {
+        -value
+    } else {
+        factor * value
     }
 }
 
@@ -123,7 +138,7 @@ impl SquareSystem {
                     row.entries
                         .iter()
                         .zip(&row.ranges)
-                        .map(|(entry, factor)| *factor * values[entry.0])
+                        .map(|(entry, factor)| times(*factor, values[entry.0]))
                         .sum()
                 })
                 .collect()
@@ -154,23 +169,51 @@ impl SquareSystem {
         offsets: &[Interval],
         precision: Precision,
     ) -> Option<Slopes> {
-        fn gathered<V: Clone>(
-            mut entries: Vec<(usize, V)>,
-            add: impl Fn(&V, &V) -> V,
+        /// The sums of the entries of each unknown, ascending. `sums` is room for them, and is left empty.
+        fn gathered<V>(
+            entries: impl Iterator<Item = (usize, V)>,
+            sums: &mut [Option<V>],
+            add: impl Fn(V, V) -> V,
         ) -> Vec<(usize, V)> {
-            entries.sort_by_key(|entry| entry.0);
-            entries.dedup_by(|later, earlier| {
-                (later.0 == earlier.0)
-                    .then(|| earlier.1 = add(&earlier.1, &later.1))
-                    .is_some()
+            let mut unknowns = Vec::new();
+            entries.for_each(|(unknown, entry)| {
+                sums[unknown] = Some(match sums[unknown].take() {
+                    Some(sum) => add(sum, entry),
+                    None => {
+                        unknowns.push(unknown);
+                        entry
+                    }
+                })
             });
-            entries
+            unknowns.sort_unstable();
+            unknowns
+                .into_iter()
+                .filter_map(|unknown| Some((unknown, sums[unknown].take()?)))
+                .collect()
         }
-        self.residuals(centre, offsets, precision)?;
+        let is_defined = match precision {
+            Precision::Double => self
+                .intervals(&self.terms.values, centre, offsets)
+                .iter()
+                .enumerate()
+                .all(|(term, value)| {
+                    value.is_bounded()
+                        || self
+                            .basis
+                            .rows
+                            .iter()
+                            .all(|row| entry(&row.entries, term).is_none())
+                }),
+            Precision::Bits(_) => self.residuals(centre, offsets, precision).is_some(),
+        };
+        is_defined.then_some(())?;
         let (rows, terms) = (self.basis.rows.iter(), &self.terms);
         let slopes: Slopes = match precision {
             Precision::Double => {
-                let values = self.intervals(&terms.slopes, centre, offsets);
+                let (values, mut sums) = (
+                    self.intervals(&terms.slopes, centre, offsets),
+                    vec![None; terms.unknowns],
+                );
                 rows.map(|row| {
                     let entries =
                         row.entries
@@ -179,14 +222,17 @@ impl SquareSystem {
                             .flat_map(|(entry, factor)| {
                                 terms
                                     .gradient(entry.0, &values)
-                                    .map(|(unknown, slope)| (unknown, *factor * *slope))
+                                    .map(|(unknown, slope)| (unknown, times(*factor, *slope)))
                             });
-                    gathered(entries.collect(), |a, b| *a + *b)
+                    gathered(entries, &mut sums, |a, b| a + b)
                 })
                 .collect()
             }
             Precision::Bits(bits) => {
-                let values = self.balls(&terms.slopes, centre, offsets, bits)?;
+                let (values, mut sums) = (
+                    self.balls(&terms.slopes, centre, offsets, bits)?,
+                    vec![None; terms.unknowns],
+                );
                 rows.map(|row| {
                     let entries = row.entries.iter().flat_map(|(column, factor)| {
                         terms
@@ -195,7 +241,7 @@ impl SquareSystem {
                                 (unknown, Ball::from_rational(factor, bits) * slope)
                             })
                     });
-                    gathered(entries.collect(), |a, b| a + b)
+                    gathered(entries, &mut sums, |a, b| a + b)
                         .iter()
                         .map(|(unknown, slope)| (*unknown, slope.into()))
                         .collect()
@@ -308,7 +354,10 @@ impl SquareSystem {
             .iter()
             .map(|x| x.is_finite().then(|| x.to_dyadic()))
             .collect::<Option<_>>()?;
-        if let Some(root) = self.certify_at(&centre, Precision::Double) {
+        if let Some(root) = self
+            .certify_at_once(&centre)
+            .or_else(|| self.certify_at(&centre, Precision::Double))
+        {
             return Some(root);
         }
         FURTHER_BITS.into_iter().find_map(|bits| {
@@ -328,6 +377,45 @@ impl SquareSystem {
             }
             self.certify_at(&centre, Precision::Bits(bits))
         })
+    }
+
+    /// With one box, of a size that suits a root which Newton's method has just found.
+    fn certify_at_once(&self, centre: &[Dyadic]) -> Option<Root> {
+        let sizes = Some(sizes(centre)).filter(|sizes| {
+            sizes.len() == self.basis.rows.len()
+                && sizes.len() <= MAX_UNKNOWNS
+                && sizes.iter().all(|size| !size.is_zero())
+        })?;
+        let offsets = Vec::from_iter(
+            sizes
+                .iter()
+                .map(|size| Interval::symmetric(*size * Extended::small(USUAL_RADIUS))),
+        );
+        let slopes = self.slopes(centre, &offsets, Precision::Double)?;
+        let inverse = Preconditioner::new(&slopes, &sizes)?;
+        let (step, defect) = (
+            inverse.step(&self.residuals(
+                centre,
+                &vec![Interval::ZERO; centre.len()],
+                Precision::Double,
+            )?),
+            inverse.defect(&slopes)?,
+        );
+        let image = inverse.image(&step, &defect, &offsets);
+        image
+            .iter()
+            .zip(&offsets)
+            .all(|(image, own)| image.magnitude() < own.high)
+            .then(|| {
+                Root::new(
+                    self.clone(),
+                    inverse,
+                    defect,
+                    Precision::Double,
+                    centre,
+                    [offsets, image],
+                )
+            })
     }
 
     /// Grows a box about the centre until it holds its own image.

@@ -33,7 +33,7 @@ mod tropical;
 
 pub use blocks::strong_components;
 pub use case::{Block, Case, Condition};
-pub use inertia::unstable_eigenvalues;
+pub use inertia::{Form, unstable_eigenvalues};
 pub use krawczyk::{SquareSystem, holds_one_root};
 pub use sieve::Reactions;
 pub use solver::{ExactAlgebra, Family, NoAlgebra, Open, Solution, Solver};

@@ -121,15 +121,21 @@ fn a_triangular_form_gives_the_exact_inertia() {
         });
         let counts = half_plane_counts(&Univariate::new(matrix.characteristic()));
         assert_eq!(
-            unstable_eigenvalues(&matrix.map(|entry| entry.into())),
+            inertia(&matrix.map(|entry| entry.into())),
             Some(counts.right)
         );
     }
     assert_eq!(
-        unstable_eigenvalues(
+        inertia(
             &Matrix::from_rows(vec![vec![0.0, 1.0], vec![-1.0, 0.0]])
                 .map(|entry| Interval::from(*entry))
         ),
         None
     );
+}
+
+fn inertia(
+    matrix: &crate::algebra::linalg::Matrix<crate::numerics::interval::Interval>,
+) -> Option<usize> {
+    unstable_eigenvalues(matrix, &vec![0; matrix.rows()]).map(|found| found.0)
 }

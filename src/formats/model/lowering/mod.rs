@@ -102,8 +102,8 @@ impl Lowering<'_> {
                 .evaluator
                 .at(rate.line, |e| e.math(rate, Moment::Running))?;
             let step = Step {
-                reactants: self.complex(reaction, &reaction.reactants, &-&rate)?,
-                products: self.complex(reaction, &reaction.products, &rate)?,
+                reactants: self.complex(reaction, &reaction.reactants, || -&rate)?,
+                products: self.complex(reaction, &reaction.products, || rate.clone())?,
                 law: RateLaw::Whole(rate),
             };
             self.mechanism
@@ -124,7 +124,7 @@ impl Lowering<'_> {
         &mut self,
         reaction: &Reaction,
         side: &[Participant],
-        flow: &Formula,
+        flow: impl Fn() -> Formula,
     ) -> Result<Complex> {
         let (mut complex, line) = (Complex::new(), reaction.line);
         for Participant {
@@ -152,7 +152,7 @@ impl Lowering<'_> {
                     self.mechanism
                         .fast
                         .extend(reaction.is_fast.then_some(self.mechanism.steps.len()));
-                    self.add(Step::source(symbol(quantity), count * flow), line)
+                    self.add(Step::source(symbol(quantity), count * flow()), line)
                 }
                 None => {}
             }

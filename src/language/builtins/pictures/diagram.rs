@@ -4,14 +4,14 @@ use std::sync::{Mutex, PoisonError};
 
 use super::picture::{bounded_axis, finish_with_fields, label, named_axis, scales};
 use crate::algebra::arith::Rational;
-use crate::control::note;
-use crate::kinetics::SteadyState;
+use crate::control::{Result, note};
+use crate::kinetics::studies::bifurcation::range::Sample;
+use crate::kinetics::studies::{Output, Readings};
+use crate::kinetics::{Parametric, SteadyState};
 use crate::language::builtins::kinetics::bifurcations::{bifurcation_fields, survey};
 use crate::language::{Argument, Call, Outcome, Value};
 use crate::plot::bifurcation::{self, Equilibrium};
 use crate::plot::{Axis, Figure};
-use crate::symbolic::expression::Symbol;
-use crate::symbolic::written::Sampled;
 
 const USUAL_SAMPLES: usize = 100;
 const MAX_SAMPLES: usize = 100_000;
@@ -21,8 +21,11 @@ const USUAL_TIME: std::time::Duration = std::time::Duration::from_secs(3);
 /// The digits of a sample within its range. Short numbers keep the exact solver quick.
 const SAMPLE_DIGITS: f64 = 8.0;
 
-/// `height` is of the species, and then the parameter.
-fn equilibria(states: &[SteadyState], value: f64, height: &Sampled) -> Vec<Equilibrium> {
+fn equilibria(
+    Sample { value, states }: &Sample,
+    model: &Parametric,
+    readings: &Readings,
+) -> Result<Vec<Equilibrium>> {
     if states.iter().any(|state| state.dimension > 0) {
         note("families of steady states are not drawn");
     }
@@ -31,12 +34,16 @@ fn equilibria(states: &[SteadyState], value: f64, height: &Sampled) -> Vec<Equil
         note("states whose stability is undecided are not drawn");
     }
     let equilibrium = |state: &SteadyState| {
-        let point = state.doubles();
-        Some(Equilibrium {
-            height: height.at(&[point.as_slice(), &[value]].concat()),
-            state: point,
-            unstable_directions: state.stability?.unstable_directions,
-        })
+        let unstable_directions = state.stability?.unstable_directions;
+        Some(
+            readings
+                .at(state, model, &[value.clone().into()])
+                .map(|heights| Equilibrium {
+                    height: heights[0].to_f64(),
+                    state: state.doubles(),
+                    unstable_directions,
+                }),
+        )
     };
     points.into_iter().filter_map(equilibrium).collect()
 }
@@ -44,8 +51,8 @@ fn equilibria(states: &[SteadyState], value: f64, height: &Sampled) -> Vec<Equil
 pub fn bifurcation_diagram(call: &Call) -> Outcome<Value> {
     let values = call.get(3).map_or(Ok(Vec::new()), Argument::assignments)?;
     let network = call[0].network()?.set(&values)?;
-    let (parameter, across) = named_axis(&call[1], scales(call)[0])?;
-    let (height, up) = match call[2].equation() {
+    let (parameter, mut across) = named_axis(&call[1], scales(call)[0])?;
+    let (height, mut up) = match call[2].equation() {
         Ok([height, range]) => {
             let axis = bounded_axis(label(&height.value), &range, scales(call)[1])?;
             (height, axis)
@@ -64,27 +71,24 @@ pub fn bifurcation_diagram(call: &Call) -> Outcome<Value> {
         }
         option => option.map_or(Ok(USUAL_SAMPLES), Argument::count)?,
     };
-    let released = call[1].blame(network.release(std::slice::from_ref(&parameter)))?;
-    let known = released
-        .defaults()
-        .iter()
-        .cloned()
-        .chain(values)
-        .filter(|entry| network.index_of(&entry.0).is_none());
-    let expression = height
-        .expression()?
-        .subs(&known.filter(|entry| entry.0 != parameter).collect())?;
-    // A species that is also the parameter means its initial value only on the first axis.
-    let own = if network.index_of(&parameter).is_some() {
-        Symbol::fresh("initial")
-    } else {
-        parameter.clone()
-    };
-    let [low, high] = [0.0, 1.0].map(|share| across.at(share));
-    let height = height.blame(Sampled::new(
-        &[network.species(), &[own]].concat(),
-        &expression,
-    ))?;
+    let expression = height.expression()?;
+    let is_rate = expression
+        .as_symbol()
+        .is_some_and(|name| network.mechanism().constant.contains(name));
+    let given = values
+        .into_iter()
+        .filter(|entry| !is_rate && entry.0 != parameter && network.index_of(&entry.0).is_none());
+    let output = height.blame(Output::new(&network, &expression.subs(&given.collect())?))?;
+    let model = call[1].blame(Parametric::new(&network, std::slice::from_ref(&parameter)))?;
+    output.note_if_frozen(&model);
+    if expression.as_symbol().is_some() {
+        up.label = output.caption.clone();
+    }
+    across.label = network.caption(&parameter);
+    let (readings, [low, high]) = (
+        Readings::new(&model, &[output]),
+        [0.0, 1.0].map(|share| across.at(share)),
+    );
     let usual_digits =
         (SAMPLE_DIGITS + (high.abs().max(low.abs()) / (high - low)).log10()) as usize;
     let mut survey = survey(call, &network, USUAL_TIME)?;
@@ -102,7 +106,7 @@ pub fn bifurcation_diagram(call: &Call) -> Outcome<Value> {
     let digits = usual_digits.max(4 + -narrowest.log10() as usize).min(17);
     let states_at = |value: f64| {
         let sample = solve(format!("{value:.digits$e}").parse()?)?;
-        let drawn = equilibria(&sample.states, value, &height);
+        let drawn = equilibria(&sample, &model, &readings)?;
         known
             .lock()
             .unwrap_or_else(PoisonError::into_inner)

@@ -84,7 +84,7 @@ pub const BUILTINS: &[Builtin] = &[
         signature: with_options!(
             "bifurcation_diagram(N: network, range: equation, S: scalar|equation, values?, samples = n, seconds = t"
         ),
-        help: "The steady values of the species S, or of an expression, against the parameter in `k = a..b`. \
+        help: "The steady values of the species S, or of any output as for `sweep`, against the parameter in `k = a..b`. \
             The whole range is covered with boxes for at most `seconds` (3), so that no isola is missed; a note says if that proof does not finish. \
             The fields `folds` and `hopf` list the proved values of the parameter at those points. Stable branches are solid and \
             unstable ones dashed; folds and Hopf points are marked. `S = c..d` limits the heights, `values` gives the other \
