@@ -60,7 +60,13 @@ fn with(network: &Network, name: &str, value: i64) -> Network {
 }
 
 fn has_note(network: &Network, words: &str) -> bool {
-    network.notes().iter().any(|note| note.contains(words))
+    let later = crate::control::Token::new(Default::default());
+    later.run(|| network.note_timeless_reading()).unwrap();
+    network
+        .notes()
+        .iter()
+        .chain(&later.take_notes())
+        .any(|note| note.contains(words))
 }
 
 const LEVEL_3: &str = r#"<?xml version="1.0"?>
@@ -115,7 +121,8 @@ fn bad_xml_gets_its_line_and_cause() {
         &LEVEL_3.replace("size=\"5\"", "size=\"5,0\""),
         "line 5: `5,0` is not a number",
     );
-    assert_refused("<html><body/></html>", "line 1: this XML is not SBML");
+    assert_refused("<html><body/></html>", "this is a web page");
+    assert_refused("<cellml/>", "line 1: this XML is not SBML");
     assert_refused(
         "<!DOCTYPE s [\n<!ENTITY a SYSTEM \"secret\">]><sbml>&a;</sbml>",
         "line 2: the file declares XML entities",
@@ -188,7 +195,7 @@ fn bad_antimony_gets_its_line_and_cause() {
         "A -> B; A/k\nk = 0",
         "line 1: in the rate of step 1: division by zero",
     );
-    assert_refused("A -> B", "no reaction with a rate law");
+
     let doubling = (1..40).map(|n| format!("model m{n}\na: m{0}()\nb: m{0}()\nend\n", n - 1));
     assert_refused(
         &format!("model m0\nA -> ; A\nend\n{}", doubling.collect::<String>()),

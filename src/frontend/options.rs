@@ -88,6 +88,14 @@ fn bytes(text: &str) -> Result<usize, &'static str> {
         .ok_or("expected a size such as 500M or 4G")
 }
 
+pub fn picture_path(text: &str) -> Result<std::path::PathBuf, &'static str> {
+    Some(text.into())
+        .filter(|path: &std::path::PathBuf| {
+            matches!(&crate::formats::extension(path)[..], "svg" | "png")
+        })
+        .ok_or("the name must end in .svg or .png")
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -109,12 +117,4 @@ mod tests {
                 .all(|text| bytes(text).is_err())
         );
     }
-}
-
-pub fn picture_path(text: &str) -> Result<std::path::PathBuf, &'static str> {
-    Some(text.into())
-        .filter(|path: &std::path::PathBuf| {
-            matches!(&crate::formats::extension(path)[..], "svg" | "png")
-        })
-        .ok_or("the name must end in .svg or .png")
 }

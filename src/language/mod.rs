@@ -8,10 +8,10 @@ pub mod syntax;
 pub mod values;
 
 pub use crate::language::syntax::ast::Operator;
+pub use crate::symbolic::solving::{PolynomialSystem, System};
 pub use evaluation::calling::argument::{Argument, Bound};
 pub use evaluation::calling::call::Call;
 pub use evaluation::calling::registry::{Builtin, Topics};
-pub use evaluation::calling::system::{PolynomialSystem, System};
 pub use evaluation::chain::Accumulator;
 pub use evaluation::fault::{Fault, Outcome};
 pub use evaluation::interpreter::{Interpreter, Settings};

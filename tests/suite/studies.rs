@@ -141,7 +141,7 @@ fn events_survive_saving_and_export() {
     assert_eq!(
         run(
             &folder,
-            "-e N:=load(\"m.ant\"):save(N,\"m.cas\"):export(N,\"m.xml\")"
+            "-e N:=load(\"m.ant\"):save\t\"m.cas\":export(N,\"m.xml\")"
         )
         .errors,
         ""

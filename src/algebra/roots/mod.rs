@@ -16,7 +16,7 @@ pub mod symmetric;
 #[cfg(test)]
 mod tests;
 
-pub use algebraic::{Algebraic, Algebraics, are_one_root};
+pub use algebraic::{Algebraic, Algebraics, are_one_root, decide_sign};
 pub use coordinate::Coordinate;
 pub use galois::galois_group;
 pub use half_plane::{half_plane_counts, half_plane_counts_of};

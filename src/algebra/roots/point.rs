@@ -12,7 +12,7 @@ use super::Coordinate;
 use super::algebraic::{are_one_root, decide_sign};
 use super::numeric::{RealPolynomial, isolate_real};
 use super::separator::separate;
-use crate::algebra::arith::real::{Ball, ComplexBall, precisions};
+use crate::algebra::arith::real::{ComplexBall, precisions};
 use crate::algebra::arith::{Rational, Sign};
 use crate::algebra::factor::univariate::factor;
 use crate::algebra::poly::{Polynomial, Polynomials, Univariate, UnivariateRing};
@@ -24,31 +24,6 @@ const NUMERIC_BITS: [u64; 2] = [32, 160];
 #[derive(Clone, Default)]
 pub struct Point {
     coordinates: Vec<Coordinate>,
-}
-
-/// The values of a polynomial on a box.
-fn enclose(polynomial: &Polynomial, balls: &[ComplexBall]) -> ComplexBall {
-    let precision = balls
-        .iter()
-        .map(ComplexBall::precision)
-        .max()
-        .unwrap_or(0)
-        .max(NUMERIC_BITS[0]);
-    let powers = |(degree, ball): (&u32, &ComplexBall)| {
-        std::iter::successors(Some(ball.clone()), |power| Some(power * ball))
-            .take(*degree as usize)
-            .collect()
-    };
-    let powers: Vec<Vec<ComplexBall>> =
-        polynomial.degrees().iter().zip(balls).map(powers).collect();
-    polynomial
-        .terms()
-        .fold(ComplexBall::ZERO, |sum, (monomial, coefficient)| {
-            let start = ComplexBall::from(Ball::from_integer(coefficient, precision));
-            sum + monomial.powers().fold(start, |term, (variable, power)| {
-                term * &powers[variable][power as usize - 1]
-            })
-        })
 }
 
 /// Pseudo-quotient and pseudo-remainder in one variable.
@@ -96,7 +71,14 @@ impl Point {
     }
 
     pub(super) fn enclose(&self, polynomial: &Polynomial, bits: u64) -> ComplexBall {
-        enclose(polynomial, &self.balls(bits))
+        let balls = self.balls(bits);
+        polynomial.enclosure(
+            &balls,
+            balls
+                .iter()
+                .map(ComplexBall::precision)
+                .fold(NUMERIC_BITS[0], u64::max),
+        )
     }
 
     /// A positive multiple, with the rational coordinates put in.
@@ -246,7 +228,7 @@ impl Point {
             coefficients
                 .coefficients()
                 .iter()
-                .map(|value| enclose(value, &balls).re)
+                .map(|value| value.enclosure(&balls, bits.max(NUMERIC_BITS[0])).re)
                 .collect()
         }))
     }
@@ -289,9 +271,9 @@ impl Point {
         let are_equal = |polynomial: &Polynomial, other: &Coordinate| {
             let derivative = polynomial.derivative(self.dimension());
             let slope = |ball: &ComplexBall| {
-                enclose(
-                    &derivative,
+                derivative.enclosure(
                     &[self.balls(ball.precision()), vec![ball.clone()]].concat(),
+                    ball.precision().max(NUMERIC_BITS[0]),
                 )
             };
             is_root(polynomial, other)

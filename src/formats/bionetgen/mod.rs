@@ -273,7 +273,7 @@ fn rate(
     if rest.is_empty() || !matches!(kind, "Ele" | "Sat" | "MM" | "Hill") {
         return Ok(formula(law)? * product(&amounts));
     }
-    let constants = rest.split_whitespace().map(|word| formula(word));
+    let constants = rest.split_whitespace().map(formula);
     let constants = constants.collect::<Result<Vec<_>>>()?;
     let shape = match (kind, &constants[1..], amounts.as_slice()) {
         ("Ele", [], _) => product(&amounts),

@@ -91,7 +91,7 @@ fn lines(text: &str, delimiter: u8) -> Result<Vec<Line>> {
             cells
                 .first()
                 .is_some_and(|first| !first.starts_with('#') || is_blank(first))
-                .then(|| Line {
+                .then_some(Line {
                     number: place.1,
                     cells,
                 }),

@@ -19,6 +19,7 @@ use crate::geometry::ideal::zero_dimensional::{self, RealPoint, Representation, 
 use crate::geometry::ideal::{Ideal, Space};
 use crate::language::Outcome;
 use crate::symbolic::expression::{Expression, Symbol, Variables};
+use crate::symbolic::solving::{self, Generators, Numbers};
 use report::{Answer, Component, Finite, Points, complex_text};
 
 #[derive(Args, Clone, Copy)]
@@ -66,53 +67,72 @@ impl Problem {
         }
     }
 
-    /// With complex coefficients the imaginary unit is one more unknown, which doubles every count.
-    fn ideal(&self) -> (Ideal, usize) {
+    /// With its last variable, `I`, if the coefficients are complex.
+    fn variables(&self) -> Variables {
+        let mut variables =
+            Variables::new(self.system.variables.iter().map(|name| Symbol::new(name)));
+        variables.extend(&Expression::imaginary_unit());
+        variables
+    }
+
+    fn answer(&self) -> Result<Answer> {
         let System {
             variables,
             modulus,
             polynomials,
         } = &self.system;
-        let space = Space {
-            rigor: Default::default(),
-            unknowns: variables.len(),
-            modulus: modulus.clone(),
-        };
-        if !self.system.is_complex() {
-            return (Ideal::new(space, polynomials.clone()), 1);
-        }
-        let unit = Polynomial::variable(variables.len()).pow(2) + Polynomial::one();
-        (
-            Ideal::new(
-                space.with_unknowns(variables.len() + 1),
-                polynomials.clone(),
-            )
-            .with([unit]),
-            2,
-        )
-    }
-
-    fn answer(&self) -> Result<Answer> {
-        let (ideal, copies) = self.ideal();
-        if self.system.modulus.is_some() {
+        let mut ideal = Ideal::new(
+            Space {
+                modulus: modulus.clone(),
+                ..Space::rational(variables.len())
+            },
+            polynomials.clone(),
+        );
+        if modulus.is_some() {
             return self.over_prime_field(&ideal);
         }
-        let Solutions::Finite(points) =
+        let named = self.system.is_complex().then(|| {
+            solving::System::of_equations(
+                &Vec::from_iter(variables.iter().map(|name| Symbol::new(name))),
+                self.variables().expressions(polynomials.clone()),
+            )
+        });
+        // Each solution comes with its conjugates.
+        let mut copies = 1;
+        if let Some(named) = &named {
+            let (cleared, field) = named.over_field(Generators::All)?;
+            (ideal, copies) = (
+                Ideal::new(Space::rational(cleared.unknowns), cleared.equations),
+                field.degree()?,
+            );
+        }
+        let Solutions::Finite(all) =
             zero_dimensional::solve(ideal.generators(), ideal.space().unknowns, self.rigor())?
         else {
             return self.components(&ideal, copies);
         };
-        let listed = if self.system.is_complex() {
-            self.real_points_of_parts()?
-        } else {
-            self.real_points(&points)
+        let points = |root: &Algebraic| {
+            all.coordinates
+                .iter()
+                .map(|numerator| root.image(numerator, &all.denominator))
+                .collect()
         };
-        let nonreal = self.wishes.complex.then(|| self.nonreal_points(&points));
+        let (listed, complex) = match named {
+            Some(named) => self.decimals(
+                solving::points(&named, Numbers::Complex, self.rigor())?.unwrap_or_default(),
+            ),
+            None if self.wishes.complex => (
+                self.real_points(&all),
+                self.decimals(complex_roots(&all.polynomial).iter().map(points).collect())
+                    .1,
+            ),
+            None => (self.real_points(&all), Vec::new()),
+        };
         Ok(Answer::Finite(Finite {
-            degree: points.degree / copies,
-            distinct: points.count() / copies,
+            degree: all.degree / copies,
+            distinct: all.count() / copies,
             listed,
-            nonreal,
+            nonreal: self.wishes.complex.then_some(complex),
         }))
     }
 
@@ -135,72 +155,31 @@ impl Problem {
             .collect()
     }
 
-    /// At a real point the real and the imaginary part of each equation vanish.
-    fn real_points_of_parts(&self) -> Result<Points> {
-        let unit = self.system.variables.len();
-        let part = |polynomial: &Polynomial, parity: u32| {
-            let exponents = (parity..=polynomial.degree(unit)).step_by(2);
-            exponents
-                .map(|exponent| {
-                    polynomial
-                        .coefficient(unit, exponent)
-                        .scale(&Integer::from(-1).pow((exponent / 2).into()))
-                })
-                .sum()
-        };
-        let parts: Vec<Polynomial> = self
-            .system
-            .polynomials
-            .iter()
-            .flat_map(|polynomial| [part(polynomial, 0), part(polynomial, 1)])
-            .collect();
-        Ok(match zero_dimensional::solve(&parts, unit, self.rigor())? {
-            Solutions::Finite(points) => self.real_points(&points),
-            Solutions::Infinite => unreachable!("they are among finitely many solutions"),
-        })
-    }
-
-    fn nonreal_points(&self, points: &Representation) -> Points {
-        let unknowns = self.system.variables.len();
-        let describe = |root: &Algebraic| {
-            let values: Vec<Algebraic> = points
-                .coordinates
-                .iter()
-                .map(|numerator| root.image(numerator, &points.denominator))
-                .collect();
-            let is_conjugate = values
-                .get(unknowns)
-                .is_some_and(|unit| unit.imaginary_decimal(1).mantissa.is_negative());
-            let parts = values[..unknowns].iter().map(|value| {
+    /// The real points and the others, ascending.
+    fn decimals(&self, points: Vec<Vec<Algebraic>>) -> (Points, Points) {
+        let mut found = parallel::map(&points, |point| {
+            Vec::from_iter(point.iter().map(|value| {
                 [
                     value.decimal(self.digits),
                     value.imaginary_decimal(self.digits),
                 ]
-            });
-            (!is_conjugate)
-                .then(|| parts.collect::<Vec<_>>())
-                .filter(|parts| {
-                    parts
-                        .iter()
-                        .any(|[_, imaginary]| !imaginary.mantissa.is_zero())
-                })
-        };
-        let mut found: Vec<Vec<[Decimal; 2]>> =
-            parallel::map(&complex_roots(&points.polynomial), describe)
-                .into_iter()
-                .flatten()
-                .collect();
-        found.sort_by_cached_key(|point| {
-            point
-                .iter()
-                .flatten()
-                .map(Decimal::to_rational)
-                .collect::<Vec<Rational>>()
+            }))
         });
-        found
-            .iter()
-            .map(|point| point.iter().map(complex_text).collect())
-            .collect()
+        found.sort_by_cached_key(|point| {
+            Vec::from_iter(point.iter().flatten().map(Decimal::to_rational))
+        });
+        let (real, others): (Vec<_>, Vec<_>) = found
+            .into_iter()
+            .partition(|point| point.iter().all(|parts| parts[1].mantissa.is_zero()));
+        (
+            real.iter()
+                .map(|point| point.iter().map(|parts| parts[0].to_string()).collect())
+                .collect(),
+            others
+                .iter()
+                .map(|point| point.iter().map(complex_text).collect())
+                .collect(),
+        )
     }
 
     fn over_prime_field(&self, ideal: &Ideal) -> Result<Answer> {
@@ -241,9 +220,7 @@ impl Problem {
     }
 
     fn components(&self, ideal: &Ideal, copies: usize) -> Result<Answer> {
-        let mut variables =
-            Variables::new(self.system.variables.iter().map(|name| Symbol::new(name)));
-        variables.extend(&Expression::imaginary_unit());
+        let variables = self.variables();
         let describe = |prime: &Ideal| {
             let generators = prime
                 .generators()

@@ -103,7 +103,19 @@ impl Ideal {
             }
             return Ok(point);
         }
-        let arrangement = Arrangement::freeing(unknowns, &self.simplest_free_unknowns()?);
+        self.generic_point_freeing(&self.simplest_free_unknowns()?)
+    }
+
+    /// Of a prime ideal, with free unknowns that are as late as can be.
+    pub fn latest_generic_point(&self) -> Result<Parametrization> {
+        self.generic_point_freeing(&self.latest_free_unknowns()?)
+    }
+
+    fn generic_point_freeing(&self, free: &[usize]) -> Result<Parametrization> {
+        let (mut point, arrangement) = (
+            Parametrization::identity(self.space().unknowns),
+            Arrangement::freeing(self.space().unknowns, free),
+        );
         for element in arrangement.extend(self).basis_in(Order::Lex)?.polynomials() {
             if let Some(position) = element.main_variable() {
                 point.bind(arrangement.origin(position), &arrangement.undo(element));
@@ -112,8 +124,7 @@ impl Ideal {
         Ok(point)
     }
 
-    /// Of a prime ideal: an irreducible chain, ascending, whose free unknowns are as late as can be.
-    pub fn lowest_chain(&self) -> Result<Vec<Polynomial>> {
+    fn latest_free_unknowns(&self) -> Result<Vec<usize>> {
         let (unknowns, dimension) = (self.space().unknowns, self.dimension()?.unwrap_or(0));
         let mut free = Vec::new();
         for unknown in (0..unknowns).rev() {
@@ -124,6 +135,14 @@ impl Ideal {
                 }
             }
         }
+        free.reverse();
+        Ok(free)
+    }
+
+    /// Of a prime ideal: an irreducible chain, ascending, whose free unknowns are as late as can be.
+    pub fn lowest_chain(&self) -> Result<Vec<Polynomial>> {
+        let (unknowns, mut free) = (self.space().unknowns, self.latest_free_unknowns()?);
+        free.reverse();
         let arrangement = Arrangement::freeing(unknowns, &free);
         let basis = arrangement.extend(self).basis_in(Order::Lex)?;
         Ok(basis

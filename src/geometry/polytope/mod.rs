@@ -10,7 +10,7 @@ mod regeneration;
 mod tests;
 
 pub use bezout::bezout_bound;
-pub use homotopy::{solve_in_torus, working_precision};
+pub use homotopy::solve_in_torus;
 pub use hull::{separating_direction, vertices};
 
 pub use regeneration::{Subdivision, mixed_volume};

@@ -77,7 +77,7 @@ fn a_generic_system_has_as_many_solutions_as_its_mixed_volume() {
             .iter()
             .map(|support| (0..support.len()).map(&mut coefficient).collect())
             .collect();
-        let solutions = solve_in_torus(&supports, &coefficients, 60).unwrap();
+        let solutions = solve_in_torus(&supports, &|_| Ok(coefficients.clone()), 60).unwrap();
         assert_eq!(
             Integer::from(solutions.boxes.len()),
             mixed_volume(&supports)

@@ -1,5 +1,6 @@
 //! Real algebraic geometry: cylindrical decomposition, quantifier elimination, parameter regions.
 
+mod abbreviation;
 mod counting;
 mod decomposition;
 mod description;

@@ -6,6 +6,7 @@
 
 use std::collections::BTreeSet;
 
+use super::abbreviation::abbreviated;
 use super::decomposition::{Cell, Decomposition};
 use super::description::describe;
 use super::matrix::{Signs, irreducible_factors};
@@ -257,6 +258,18 @@ fn reduce(blocks: &[Block], formula: &Formula) -> Result<Formula> {
                 reduce(&blocks, &Formula::and(bound))?,
             ]));
         }
+    }
+    if let Some((shorter, meanings)) = abbreviated(
+        &Vec::from_iter(blocks.iter().flat_map(|block| block.variables.clone())),
+        formula,
+    ) {
+        return Ok(reduce(&blocks, &shorter)?.map(|polynomial| {
+            meanings
+                .iter()
+                .fold(polynomial.clone(), |own, (variable, meaning)| {
+                    own.substitute(*variable, meaning)
+                })
+        }));
     }
     if variables_of(formula).len() > FEW_VARIABLES {
         let results = variables

@@ -32,7 +32,8 @@ fn ranked(lists: &[Vec<Quantity>]) -> Vec<(usize, f64)> {
     let mut places: Vec<(usize, f64)> = (0..lists.first().map_or(0, Vec::len))
         .map(largest)
         .collect();
-    places.sort_by(|a, b| b.1.total_cmp(&a.1));
+    // Rates that are equal but for rounding keep their order.
+    places.sort_by(|a, b| (b.1.ln() as f32).total_cmp(&(a.1.ln() as f32)));
     places
 }
 

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::bifurcation::range::Survey;
+use super::bifurcation::range::ParameterRange;
 use super::sensitivity::{Question, sensitivities};
 use crate::algebra::arith::Rational;
 use crate::control::Random;
@@ -112,17 +112,14 @@ fn a_covered_range_has_its_counts_at_every_value() {
     let (mut random, mut covered) = (Random::new(3), 0);
     for _ in 0..20 {
         let (network, name) = with_factor(2, &mut random);
-        let mut survey = Survey::new(
+        let mut scan = ParameterRange::new(
             &network,
             &name,
             [Rational::new(1, 100), 10.into()],
             Duration::from_secs(1),
         )
         .unwrap();
-        let Some(stretches) = survey.is_covered[1]
-            .then(|| survey.stretches().ok())
-            .flatten()
-        else {
+        let Some(stretches) = scan.is_covered[1].then(|| scan.stretches().ok()).flatten() else {
             continue;
         };
         for numerator in (0..4).map(|_| random.range(11..=9999)) {

@@ -151,10 +151,10 @@ pub const BUILTINS: &[Builtin] = &[
         run: |call| apply(call, Function::Im),
     },
     Builtin {
-        signature: "conjugate(z: number)",
-        help: "The complex conjugate of a number.",
+        signature: "conjugate(z: scalar)",
+        help: "The complex conjugate of a number. Of a formula it stays as it is, and `solve` takes it.",
         examples: &[("conjugate(2 + 3*I)", "2 - 3*I")],
-        run: |call| Ok(call[0].blame(call[0].scalar()?.conjugate())?.into()),
+        run: |call| apply(call, Function::Conjugate),
     },
     Builtin {
         signature: "RootOf(q: scalar, index?: integer)",

@@ -134,8 +134,10 @@ impl Bdf {
         // The product is triangular, so each difference is made from those that are still old.
         for target in 1..=order {
             let weight = |source: usize| {
-                (1..=order)
-                    .map(|middle| wide[source][middle] * unit[middle][target])
+                wide[source][1..=order]
+                    .iter()
+                    .zip(&unit[1..])
+                    .map(|(entry, row)| entry * row[target])
                     .sum::<f64>()
             };
             let (own, higher) = self.differences[target..=order].split_at_mut(1);

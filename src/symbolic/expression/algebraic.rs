@@ -41,14 +41,16 @@ impl Atom {
         }
     }
 
-    pub(super) fn to_algebraic(&self) -> Result<Algebraic> {
+    pub fn to_algebraic(&self) -> Result<Algebraic> {
         match self {
             Self::Root(root) => Ok(root.value.clone()),
             Self::Radical { base, degree } => Ok(base.to_algebraic()?.root(*degree)),
-            _ => Err(Error::invalid(format!(
-                "{} is not known to be an algebraic number",
-                Expression::from(self.clone()).abridged()
-            ))),
+            _ => self.as_cyclotomic().ok_or_else(|| {
+                Error::invalid(format!(
+                    "{} is not known to be an algebraic number",
+                    Expression::from(self.clone()).abridged()
+                ))
+            }),
         }
     }
 }
@@ -120,7 +122,11 @@ impl Expression {
             .iter()
             .map(|coefficient| coefficient.divide(&leading));
         let monic: std::sync::Arc<[Self]> = monic.collect::<Result<_>>()?;
-        if !monic.iter().all(Self::is_algebraic_number) {
+        let is_remote = Atom::are_remote(monic.iter().flat_map(Self::atoms))
+            && monic
+                .iter()
+                .all(|own| own.is_constant() && own.is_real() == Ok(true));
+        if is_remote || !monic.iter().all(Self::is_algebraic_number) {
             let implicit = |index| {
                 let coefficients = monic.clone();
                 Atom::Implicit {

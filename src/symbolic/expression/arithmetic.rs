@@ -158,8 +158,8 @@ impl Expression {
             require_float_exponent(logarithm * LOG10_E * exponent as f64)?;
         }
         let guarded = Self {
-            form: self.form.clone(),
             digits: self.digits.map(|digits| digits + GUARD_DIGITS),
+            ..self.exact()
         };
         let power = Expressions.pow_integer(&guarded, &exponent.unsigned_abs().into());
         match exponent {
@@ -274,7 +274,10 @@ impl Neg for &Expression {
                 fraction: -&quotient.fraction,
             })),
         };
-        Expression { form, ..*self }
+        Expression {
+            digits: self.digits,
+            ..form.into()
+        }
     }
 }
 

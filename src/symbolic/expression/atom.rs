@@ -6,6 +6,10 @@ use super::algebraic::Root;
 use super::{Expression, Symbol};
 use crate::algebra::arith::Comparison;
 
+/// Of the degree of one radical, and of the product of the degrees of all.
+const MAX_NEAR_DEGREE: u32 = 6;
+const MAX_NEAR_PRODUCT: f64 = 16.0;
+
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Function {
     Exp,
@@ -24,6 +28,7 @@ pub enum Function {
     Round,
     Re,
     Im,
+    Conjugate,
     Min,
     Max,
     /// `x^y`, for an exponent that makes no radical.
@@ -47,7 +52,7 @@ pub enum Atom {
     },
     /// An irrational algebraic number.
     Root(Root),
-    /// Root number `index`, from 1, of a monic polynomial whose coefficients are not all algebraic numbers.
+    /// Root number `index`, from 1, of a monic polynomial whose coefficients are not all algebraic numbers, or are remote ones.
     Implicit {
         coefficients: Arc<[Expression]>,
         index: usize,
@@ -78,6 +83,7 @@ impl Function {
             Self::Round => "round",
             Self::Re => "Re",
             Self::Im => "Im",
+            Self::Conjugate => "conjugate",
             Self::Min => "min",
             Self::Max => "max",
             Self::Power => "^",
@@ -146,7 +152,30 @@ impl Atom {
 
     /// Whether it is an algebraic number.
     pub fn is_algebraic_number(&self) -> bool {
-        self.is_algebraic() && self.parts().iter().all(Expression::is_algebraic_number)
+        matches!(self, Self::Radical { .. } | Self::Root(_))
+            && self.parts().iter().all(Expression::is_algebraic_number)
+    }
+
+    /// Whether it is a constant radical of high degree.
+    pub fn is_high_radical(&self) -> bool {
+        matches!(self, Self::Radical { degree, .. } if *degree > MAX_NEAR_DEGREE)
+            && self.is_constant()
+    }
+
+    /// Whether some of these make a field of so high a degree that exact algebra in it is slow, as `10^(-4.76)` does.
+    pub fn are_remote<'a>(atoms: impl IntoIterator<Item = &'a Self>) -> bool {
+        let radicals = std::collections::BTreeSet::from_iter(
+            atoms.into_iter().filter(|atom| atom.is_algebraic_number()),
+        );
+        radicals
+            .iter()
+            .any(|atom| atom.is_high_radical() && atom.parts()[0] != (-1).into())
+            && radicals
+                .iter()
+                .filter_map(|atom| atom.degree())
+                .map(f64::from)
+                .product::<f64>()
+                > MAX_NEAR_PRODUCT
     }
 
     /// The coefficients of that equation, from the constant term upwards.
@@ -168,7 +197,7 @@ impl Atom {
     }
 
     /// The degree of that equation.
-    pub(super) fn degree(&self) -> Option<u32> {
+    pub fn degree(&self) -> Option<u32> {
         match self {
             Self::Radical { degree, .. } => Some(*degree),
             Self::Root(root) => Some(root.value.degree() as u32),

@@ -80,3 +80,30 @@ impl Expression {
         Ok((self * self.conjugate()?).sqrt())
     }
 }
+
+impl Atom {
+    /// Where every name is real, and so is each root and logarithm of a formula without `I`.
+    fn conjugate_among_reals(&self) -> Result<Option<Expression>> {
+        if self.is_constant() {
+            self.conjugate()
+        } else {
+            self.map_parts(&mut Expression::conjugate_among_reals)
+        }
+    }
+}
+
+impl Expression {
+    /// With every name taken as real.
+    pub fn conjugate_among_reals(&self) -> Result<Self> {
+        self.map_atoms(&mut Atom::conjugate_among_reals)
+    }
+
+    /// The real and the imaginary part, with every name taken as real.
+    pub fn parts_among_reals(&self) -> Result<[Self; 2]> {
+        let conjugate = self.conjugate_among_reals()?;
+        Ok([
+            (self + &conjugate) / Self::from(2),
+            (self - conjugate) / (Self::from(2) * Self::imaginary_unit()),
+        ])
+    }
+}

@@ -119,6 +119,11 @@ fn roots_with_multiplicity(
     digits: u32,
 ) -> Result<Vec<(Root, usize)>> {
     let exact = |coefficients: &[Expression], repeats: usize| {
+        if super::Atom::are_remote(coefficients.iter().flat_map(Expression::atoms))
+            && coefficients.iter().all(|own| own.is_real() == Ok(true))
+        {
+            return None;
+        }
         let numbers: Vec<Algebraic> = coefficients
             .iter()
             .map(Expression::to_algebraic)

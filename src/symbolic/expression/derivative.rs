@@ -94,7 +94,7 @@ fn chain_rule(
             });
             return Ok(Expression::sum(shares.collect::<Result<Vec<_>>>()?));
         }
-        Function::Re | Function::Im | Function::Named(_) => {
+        Function::Re | Function::Im | Function::Conjugate | Function::Named(_) => {
             return Err(Error::unable(format!(
                 "the derivative of {value} is not known"
             )));

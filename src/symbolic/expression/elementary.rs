@@ -100,6 +100,7 @@ impl Expression {
             Function::Re => Some(self.real_part()?),
             Function::Im => Some(self.imaginary_part()?),
             Function::Abs => Some(self.modulus()?),
+            Function::Conjugate => Some(self.conjugate()?),
             Function::Sign => self.sign()?.map(|sign| (sign as i64).into()),
             Function::Floor => Some(self.floor()?.into()),
             Function::Ceil => Some((-(-self).floor()?).into()),
@@ -119,9 +120,14 @@ impl Expression {
             (Function::Exp | Function::Ln, Sign::Positive) | (Function::Abs, _) => {
                 Some(Self::infinity())
             }
-            (Function::Floor | Function::Ceil | Function::Round | Function::Re, _) => {
-                Some(unit * Self::infinity())
-            }
+            (
+                Function::Floor
+                | Function::Ceil
+                | Function::Round
+                | Function::Re
+                | Function::Conjugate,
+                _,
+            ) => Some(unit * Self::infinity()),
             (Function::Arctan, _) => Some(unit * Self::pi() / Self::from(2)),
             (Function::Sign | Function::Tanh, _) => Some(unit),
             (Function::Sinh, _) => Some(unit * Self::infinity()),

@@ -8,8 +8,8 @@ use crate::control::{Result, checkpoint};
 use crate::geometry::ideal::Parametrization;
 
 /// A branch for each root that `solve` gives. A free unknown is its own formula. An unknown that
-/// stands for an algebraic atom, such as `sqrt(2)`, must come after the others; only the branches on
-/// which it has that value are given.
+/// stands for an algebraic atom, such as `sqrt(2)`, must come after the others, and the component must
+/// be one on which it has that value.
 pub fn formulas_by(
     point: &Parametrization,
     variables: &Variables,
@@ -29,17 +29,6 @@ pub fn formulas_by(
         roots.push(root);
     }
     let named = Variables::new(atoms);
-
-    for position in (0..unknowns).filter(|position| is_fixed(*position)) {
-        let is_consistent = match point.tower.iter().find(|level| level.variable == position) {
-            Some(level) => named.expression(&level.polynomial).is_zero(),
-            None => (named.quotient(&point.coordinates[position]))
-                .equals(&variables.atoms()[position].clone().into()),
-        };
-        if !is_consistent {
-            return Ok(Vec::new());
-        }
-    }
 
     let mut branches = vec![BTreeMap::new()];
     for (level, root) in point.tower.iter().zip(&roots) {

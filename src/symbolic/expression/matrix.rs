@@ -3,7 +3,7 @@
 //! Floats count as the decimals that they spell, and the exact result is rounded once. Algebraic
 //! numbers pass as free variables where only sums and products are needed, and not where a pivot is chosen.
 
-use super::{Expression, Expressions, Symbol, Variables};
+use super::{Expression, Expressions, Symbol, Values, Variables};
 use crate::algebra::arith::primes::PrimeSize;
 use crate::algebra::arith::{BigPrimeField, Integer, PrimeField, Rational};
 use crate::algebra::linalg::{Echelon, Matrix, signature_from_signs};
@@ -146,7 +146,7 @@ pub fn determinant(matrix: &Entries, modulus: Option<&Integer>) -> Result<Expres
         Some(numbers) => numbers.determinant().into(),
         None => {
             let (variables, fractions) = fractions(matrix)?;
-            variables.quotient(&fractions.determinant()?)
+            variables.cleaned(variables.quotient(&fractions.determinant()?))
         }
     })
 }
@@ -156,10 +156,10 @@ pub fn certified_determinant(matrix: &Entries) -> Result<Expression> {
     require_square(matrix)?;
     let (variables, fractions) = fractions(matrix)?;
     let (integral, scales) = fractions.integral_rows();
-    rounding(matrix)(variables.quotient(&Fraction::new(
+    rounding(matrix)(variables.cleaned(variables.quotient(&Fraction::new(
         integral.certified_determinant(),
         scales.into_iter().product(),
-    )))
+    ))))
 }
 
 /// The coefficients of `det(z - matrix)`, constant term first.
@@ -215,7 +215,7 @@ pub fn minimal(matrix: &Entries) -> Result<Vec<Expression>> {
         Fraction::cleared(fractions.entries()),
     );
     // If the powers are independent at one point, they are independent.
-    if !variables.has_algebraic()
+    if !variables.has_relations()
         && cleared
             .sample(field, &mut Random::new(0))
             .minimal_in(&field)
@@ -226,7 +226,7 @@ pub fn minimal(matrix: &Entries) -> Result<Vec<Expression>> {
     }
     matrix
         .map(Expression::exact)
-        .minimal_in(&Expressions)
+        .minimal_in(&Values)
         .into_iter()
         .map(rounding(matrix))
         .collect()
@@ -284,8 +284,10 @@ pub fn echelon(matrix: &Entries, modulus: Option<&Integer>) -> Result<Echelon<Ex
         converted(numbers.echelon(), |entry| entry.clone().into())
     } else {
         match fractions(matrix)? {
-            (variables, _) if variables.has_algebraic() => {
-                matrix.map(Expression::exact).echelon_in(&Expressions)
+            (variables, _) if variables.has_relations() => {
+                converted(matrix.map(Expression::exact).echelon_in(&Values), |entry| {
+                    variables.cleaned(entry.clone())
+                })
             }
             (variables, fractions) => {
                 converted(fractions.echelon()?, |entry| variables.quotient(entry))
@@ -305,7 +307,7 @@ pub fn rank(matrix: &Entries, modulus: Option<&Integer>) -> Result<usize> {
             return Ok(numbers.rank());
         }
         let (variables, fractions) = fractions(matrix)?;
-        if !variables.has_algebraic() {
+        if !variables.has_relations() {
             return fractions.integral_rows().0.rank();
         }
     }

@@ -10,6 +10,7 @@ mod atom;
 mod complex;
 mod decimal_roots;
 mod degrees;
+mod denesting;
 mod derivative;
 mod elementary;
 mod factors;
@@ -19,8 +20,12 @@ pub mod matrix;
 mod normal_form;
 mod number_field;
 mod numeric;
+mod origin;
+mod partial_fractions;
 mod printing;
 mod radical;
+pub mod relations;
+mod separation;
 pub mod solving;
 mod structure;
 mod substitution;
@@ -44,12 +49,14 @@ pub use printing::{Style, join_terms};
 pub use solving::solve_univariate;
 pub use symbol::Symbol;
 pub use variables::Variables;
+pub use zero_test::Values;
 
 /// `Eq`, `Ord` and `Hash` go by the form; `equals` and `compare` go by the value.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Expression {
     form: Form,
     digits: Option<u32>,
+    origin: origin::Origin,
 }
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -160,7 +167,11 @@ impl Expression {
 
 impl From<Form> for Expression {
     fn from(form: Form) -> Self {
-        Self { form, digits: None }
+        Self {
+            form,
+            digits: None,
+            origin: Default::default(),
+        }
     }
 }
 

@@ -7,7 +7,7 @@
 use std::sync::Arc;
 
 use super::arithmetic::joint_atoms;
-use super::zero_test::rational_value;
+use super::separation::rational_value;
 use super::{Atom, Expression, Expressions, Form, Quotient};
 use crate::algebra::arith::{Field, Integer};
 use crate::algebra::poly::{
@@ -253,7 +253,7 @@ impl Atom {
     /// Whether the reduced monomials in these algebraic numbers are known to be linearly independent.
     ///
     /// For roots of distinct primes: Besicovitch, "On the linear independence of fractional powers of integers".
-    pub(super) fn are_independent<'a>(numbers: impl Iterator<Item = &'a Self>) -> bool {
+    pub fn are_independent<'a>(numbers: impl Iterator<Item = &'a Self>) -> bool {
         let numbers: Vec<&Self> = numbers.collect();
         if let [root @ Self::Root(_)] = numbers[..] {
             return !root.is_decimal();

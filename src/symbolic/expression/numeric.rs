@@ -10,7 +10,7 @@ use crate::algebra::arith::real::{
 };
 use crate::algebra::arith::{Integer, Rational, Sign};
 use crate::algebra::poly::{Fraction, Polynomial};
-use crate::control::{Error, Result, checkpoint, or_abort};
+use crate::control::{Error, Result, or_abort};
 
 pub(super) const FIRST_PRECISION: u64 = 64;
 
@@ -64,18 +64,11 @@ pub(super) fn enclose_polynomial(
     atoms: &[Atom],
     precision: u64,
 ) -> Result<ComplexBall> {
-    let constant = |value: &Integer| ComplexBall::from(Ball::from_integer(value, precision));
-    let mut point = vec![constant(&Integer::ZERO); atoms.len()];
+    let mut point = vec![ComplexBall::ZERO; atoms.len()];
     for variable in polynomial.variables() {
         point[variable] = atoms[variable].enclosure(precision)?;
     }
-    let terms = polynomial.terms().map(|(monomial, coefficient)| {
-        checkpoint();
-        let powers =
-            (monomial.powers()).map(|(variable, exponent)| point[variable].pow(exponent.into()));
-        powers.fold(constant(coefficient), |product, power| product * power)
-    });
-    Ok(terms.fold(constant(&Integer::ZERO), |sum, term| sum + term))
+    Ok(polynomial.enclosure(&point, precision))
 }
 
 pub(super) fn require_float_exponent(exponent: f64) -> Result<()> {
@@ -107,7 +100,10 @@ impl Expression {
     }
 
     /// An enclosure without zero, of a constant whose form is not zero.
-    fn nonzero_enclosure(&self, is_clear: impl Fn(&ComplexBall) -> bool) -> Result<ComplexBall> {
+    pub(super) fn nonzero_enclosure(
+        &self,
+        is_clear: impl Fn(&ComplexBall) -> bool,
+    ) -> Result<ComplexBall> {
         for precision in precisions(FIRST_PRECISION) {
             let enclosure = self.enclosure(precision)?;
             if is_clear(&enclosure) {
@@ -130,19 +126,6 @@ impl Expression {
             fraction.numerator().bits() + fraction.denominator().bits(),
             u64::max,
         )
-    }
-
-    /// Whether the value is zero; an error for a transcendental constant that seems to be.
-    pub(super) fn vanishes(&self) -> Result<bool> {
-        let is_transcendental = self.is_constant() && !self.is_algebraic_number();
-        if is_transcendental && !self.enclosure(FIRST_PRECISION)?.contains_zero() {
-            return Ok(false);
-        }
-        let is_zero = self.is_identically_zero()?;
-        if is_transcendental && !is_zero {
-            self.nonzero_enclosure(|enclosure| !enclosure.contains_zero())?;
-        }
-        Ok(is_zero)
     }
 
     /// Equality of values. Aborts the computation where no method decides it.
@@ -215,8 +198,8 @@ impl Expression {
     pub fn float(value: Rational, digits: u32) -> Self {
         let rounded = or_abort(decimal_value(&Decimal::from_rational(&value, digits)));
         Self {
-            form: Form::Number(rounded),
             digits: Some(digits),
+            ..rounded.into()
         }
     }
 

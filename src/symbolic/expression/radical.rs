@@ -177,25 +177,6 @@ impl Expression {
         }
     }
 
-    /// The square root of `a + t`, where `a` is rational and `a^2 - t^2` is the square of a rational.
-    fn denested_square_root(&self) -> Option<Self> {
-        if self.term_count() > 2 || !self.is_polynomial() || !self.is_algebraic_number() {
-            return None;
-        }
-        let terms = self.terms();
-        let rational = terms.iter().find(|term| term.as_rational().is_some());
-        let rational = rational.cloned().unwrap_or_default();
-        let norm = rational.pow(2) - (self - &rational).pow(2);
-        let norm = norm.as_rational().filter(|norm| norm.is_positive())?;
-        let [top, bottom] = [norm.numerator(), norm.denominator()].map(|part| part.exact_root(2));
-        let modulus = Self::from(Rational::new(top?, bottom?));
-        let [larger, smaller] =
-            [&rational + &modulus, &rational - &modulus].map(|sum| (sum / Self::from(2)).sqrt());
-        [&larger + &smaller, &larger - &smaller]
-            .into_iter()
-            .find(|root| root.pow(2) == *self)
-    }
-
     /// The principal value of any power.
     pub fn power(&self, exponent: &Self) -> Result<Self> {
         if exponent.digits.is_some() || self.digits.is_some() && exponent.as_integer().is_none() {

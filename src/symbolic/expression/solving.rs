@@ -3,6 +3,7 @@
 //! The polynomial is factored first. Cubics go by Cardano's formula, and quartics split into two
 //! quadratics through Descartes' resolvent cubic.
 
+use super::origin::Origin;
 use super::{Expression, Expressions, Symbol, Variables};
 use crate::algebra::arith::{Rational, Sign};
 use crate::algebra::factor;
@@ -161,6 +162,10 @@ fn quadratic_roots(a: &Expression, b: &Expression, c: &Expression) -> Result<Vec
         .collect()
 }
 
+fn cardano_product(a: &Expression, b: &Expression, c: &Expression) -> Expression {
+    b.pow(2) - number(3) * a * c
+}
+
 fn cubic_roots(
     a: &Expression,
     b: &Expression,
@@ -168,7 +173,7 @@ fn cubic_roots(
     d: &Expression,
 ) -> Result<Vec<Expression>> {
     // With x = (u + v - b)/(3a), the product u*v and the sum u^3 + v^3 are known.
-    let product = b.pow(2) - number(3) * a * c;
+    let product = cardano_product(a, b, c);
     let sum = number(9) * a * b * c - number(2) * b.pow(3) - number(27) * a.pow(2) * d;
     let (u, v) = if product.is_zero() {
         (sum.some_root(3)?, Expression::zero())
@@ -187,7 +192,9 @@ fn cubic_roots(
     };
     let turn = Expression::root_of_unity(3);
     let root = |step: i64| (turn.pow(step) * &u + turn.pow(2 * step) * &v - b) / (number(3) * a);
-    Ok((0..3).map(root).collect())
+    let mut roots = Vec::from_iter((0..3).map(root));
+    Origin::mark(&mut roots, &[d, c, b, a].map(Clone::clone), &[product]);
+    Ok(roots)
 }
 
 fn quartic_roots(polynomial: &Univariate<Expression>) -> Result<Vec<Expression>> {
@@ -208,7 +215,7 @@ fn quartic_roots(polynomial: &Univariate<Expression>) -> Result<Vec<Expression>>
     } else {
         let resolvent = [
             -q.pow(2),
-            p.pow(2) - number(4) * r,
+            p.pow(2) - number(4) * &r,
             number(2) * &p,
             number(1),
         ];
@@ -218,7 +225,18 @@ fn quartic_roots(polynomial: &Univariate<Expression>) -> Result<Vec<Expression>>
             roots.extend([&sum + &gap, &sum - &gap].map(|twice| twice / number(2)));
         }
     }
-    Ok(roots.iter().map(|root| (root - &b) / &scale).collect())
+    let mut roots = Vec::from_iter(roots.iter().map(|root| (root - &b) / &scale));
+    if !q.is_zero() {
+        Origin::mark(
+            &mut roots,
+            polynomial.coefficients(),
+            &[
+                cardano_product(&number(1), &(number(2) * &p), &(p.pow(2) - number(4) * r)),
+                q,
+            ],
+        );
+    }
+    Ok(roots)
 }
 
 /// The one with the fewest atoms, and a positive one among those.

@@ -52,10 +52,7 @@ impl Quotient {
 
 impl Atom {
     /// The atom rebuilt on the images of its parts; `None` if they are the same.
-    pub(super) fn map_parts(
-        &self,
-        image: Mapping<Expression, Expression>,
-    ) -> Result<Option<Expression>> {
+    pub fn map_parts(&self, image: Mapping<Expression, Expression>) -> Result<Option<Expression>> {
         if let Self::Application {
             function: Function::Case(comparison),
             arguments,
@@ -98,6 +95,11 @@ impl Expression {
 
     /// Replaces the symbols that have a value, all at once and at any depth, indices included.
     pub fn substitute(&self, value: &mut dyn FnMut(&Symbol) -> Option<Self>) -> Result<Self> {
+        self.origin
+            .carry(value, |value| self.substitute_in_form(value))
+    }
+
+    fn substitute_in_form(&self, value: &mut dyn FnMut(&Symbol) -> Option<Self>) -> Result<Self> {
         self.map_atoms(&mut |atom| {
             let Atom::Symbol(symbol) = atom else {
                 return atom.map_parts(&mut |part| part.substitute(value));

@@ -162,6 +162,33 @@ impl Variables {
         self.atoms.iter().any(Atom::is_algebraic)
     }
 
+    /// Whether a polynomial in the atoms can be zero though its form is not.
+    pub fn has_relations(&self) -> bool {
+        let is_plain =
+            |atom: &Atom| atom.parts().is_empty() || atom.is_exponential() && atom.depth() < 2;
+        self.has_algebraic()
+            || Atom::are_related(&self.atoms)
+            || self.atoms.iter().any(|atom| {
+                !is_plain(atom)
+                    && !matches!(
+                        atom,
+                        Atom::Application {
+                            function: super::Function::Named(_),
+                            ..
+                        }
+                    )
+            })
+    }
+
+    /// Zero for a value that is proved to be so.
+    pub fn cleaned(&self, value: Expression) -> Expression {
+        if self.has_relations() && value.vanishes() == Ok(true) {
+            Expression::zero()
+        } else {
+            value
+        }
+    }
+
     /// The position and defining polynomial of each algebraic atom. Atoms that these mention are appended.
     pub fn relations(&mut self) -> Result<Vec<(usize, Polynomial)>> {
         let (mut relations, mut position) = (Vec::new(), 0);

@@ -1,166 +1,195 @@
-//! Decides whether a polynomial in algebraic numbers is zero, and recognises rationals.
+//! The one test for zero, on which equality, signs and pivots rest.
 //!
-//! A quotient of algebraic integers that is not zero cannot be smaller than its conjugates allow, so
-//! a narrow enough enclosure of zero is a proof: Burnikel, Funke, Mehlhorn, Schirra and Schmitt,
-//! "A separation bound for real algebraic expressions".
+//! The normal form settles rational functions and algebraic numbers. An enclosure shows that a constant is
+//! not zero. That it is zero follows from the laws of exponentials, or from Euclid's algorithm on the equation
+//! of a root: Della Dora, Dicrescenzo and Duval, "About a new method for computing in algebraic number fields".
 
-use std::collections::BTreeSet;
+use super::numeric::FIRST_PRECISION;
+use super::{Atom, Expression, Symbol};
+use crate::algebra::arith::{Field, Integer, Rational, Ring};
+use crate::algebra::poly::{Univariate, UnivariateRing};
+use crate::control::{Error, Random, Result, or_abort};
 
-use super::algebraic::algebraic_point;
-use super::numeric::{FIRST_PRECISION, LAST_PRECISION, enclose_polynomial};
-use super::{Atom, Expression};
-use crate::algebra::arith::real::{Ball, precisions};
-use crate::algebra::arith::{Integer, Rational};
-use crate::algebra::poly::Polynomial;
-use crate::algebra::roots::{simplest_between, vanishes_at_point};
-use crate::control::{Error, Result};
+/// A constant that is zero to this precision is worth a proof.
+const SUSPICIOUS_PRECISION: u64 = 256;
 
-/// Roots to this many bits take minutes.
-const MAX_SEPARATION_BITS: f64 = 1e7;
+/// A formula that seems zero at so many points is not taken as a pivot.
+const TRIAL_POINTS: u64 = 48;
 
-/// A number whose enclosure still holds zero at this precision most likely is zero.
-const HOPEFUL_PRECISION: u64 = 256;
-
-/// A rational that matches this many bits more than it has is worth an exact test.
-const COINCIDENCE_BITS: u64 = 40;
-
-/// Binary logarithms of bounds on the conjugates of two algebraic integers whose quotient is the number.
-#[derive(Clone, Copy)]
-struct Height {
-    top: f64,
-    bottom: f64,
+impl Atom {
+    /// Of the atoms within it.
+    pub fn depth(&self) -> usize {
+        self.parts()
+            .iter()
+            .flat_map(Expression::atoms)
+            .map(|inner| inner.depth() + 1)
+            .max()
+            .unwrap_or(0)
+    }
 }
 
-impl Height {
-    fn of_polynomial(polynomial: &Polynomial, atoms: &[Atom]) -> Self {
-        let norm: Integer = polynomial.coefficients().iter().map(Integer::abs).sum();
-        let (mut top, mut bottom) = (norm.bits() as f64, 0.0);
-        for (atom, degree) in atoms
+impl Expression {
+    fn seems_zero(&self) -> Result<bool> {
+        Ok(self.enclosure(FIRST_PRECISION)?.contains_zero()
+            && self.enclosure(SUSPICIOUS_PRECISION)?.contains_zero())
+    }
+
+    /// Whether its outermost root is a root of the greatest common divisor of the numerator and that root's equation.
+    fn vanishes_by_its_root(&self) -> Result<bool> {
+        let roots = self
+            .atoms()
             .iter()
-            .zip(polynomial.degrees())
-            .filter(|pair| pair.1 > 0)
-        {
-            let height = Self::of_atom(atom);
-            top += f64::from(degree) * height.top.max(height.bottom);
-            bottom += f64::from(degree) * height.bottom;
+            .enumerate()
+            .filter(|(_, atom)| atom.is_algebraic() && !atom.is_algebraic_number());
+        let (Some(quotient), Some((variable, atom))) =
+            (self.quotient(), roots.max_by_key(|root| root.1.depth()))
+        else {
+            return Ok(false);
+        };
+        let (ring, equation) = (
+            UnivariateRing(Values),
+            Univariate::new(atom.relation().unwrap_or_default()),
+        );
+        let stripped =
+            |polynomial: Univariate<Self>| polynomial.map(|value| Values::cleaned(value.clone()));
+        let (mut common, mut rest) = (
+            equation.clone(),
+            stripped(
+                quotient
+                    .fraction
+                    .numerator()
+                    .coefficients_in(variable)
+                    .map(|part| quotient.expression(part)),
+            ),
+        );
+        while !rest.is_zero() {
+            (common, rest) = (rest.clone(), stripped(ring.rem(&common, &rest)));
         }
-        Self { top, bottom }
+        let cofactor = ring.div_rem(&equation, &common).0;
+        Ok(!Self::from_coefficients(cofactor.coefficients(), &atom.clone().into()).seems_zero()?)
     }
 
-    fn of_expression(value: &Expression) -> Self {
-        let fraction = value.over(value.atoms());
-        let [numerator, denominator] = [fraction.numerator(), fraction.denominator()]
-            .map(|part| Self::of_polynomial(part, value.atoms()));
-        Self {
-            top: numerator.top + denominator.bottom,
-            bottom: numerator.bottom + denominator.top,
-        }
-    }
-
-    fn of_atom(atom: &Atom) -> Self {
-        if let Atom::Root(root) = atom {
-            let polynomial = root.value.minimal_polynomial();
-            return Self {
-                top: polynomial.bits() as f64 + 1.0,
-                bottom: polynomial.leading().map_or(0, Integer::bits) as f64,
+    /// Whether the value is zero, for all values of its names. An error for a constant that seems so, and is not proved so.
+    pub fn vanishes(&self) -> Result<bool> {
+        let Some(quotient) = self
+            .quotient()
+            .filter(|_| !self.is_canonical() && !self.is_algebraic_number())
+        else {
+            return Ok(self.is_zero());
+        };
+        if !self.is_constant() {
+            let groups = quotient
+                .fraction
+                .numerator()
+                .collect_by(|variable| !quotient.atoms[variable].is_constant());
+            let by_coefficients = || {
+                groups.iter().try_fold(true, |all, group| {
+                    Ok(all && quotient.expression(&group.1).vanishes()?)
+                })
+            };
+            return if self.is_identically_zero()? {
+                Ok(true)
+            } else {
+                by_coefficients()
             };
         }
-        let degree = f64::from(atom.degree().unwrap_or(1));
-        let base = Self::of_expression(&atom.parts()[0]);
-        Self {
-            top: (base.top + (degree - 1.0) * base.bottom) / degree,
-            bottom: base.bottom,
-        }
-    }
-}
-
-fn gather<'a>(atom: &'a Atom, tower: &mut BTreeSet<&'a Atom>) {
-    if tower.insert(atom) {
-        for inner in atom.parts().iter().flat_map(Expression::atoms) {
-            gather(inner, tower);
-        }
-    }
-}
-
-/// The value is zero or at least `2^-bits` in size.
-fn separation_bits(polynomial: &Polynomial, atoms: &[Atom]) -> f64 {
-    let mut tower = BTreeSet::new();
-    for variable in polynomial.variables() {
-        gather(&atoms[variable], &mut tower);
-    }
-    let degree: f64 = tower
-        .into_iter()
-        .filter_map(Atom::degree)
-        .map(f64::from)
-        .product();
-    let height = Height::of_polynomial(polynomial, atoms);
-    (degree - 1.0) * height.top + height.bottom + 1.0
-}
-
-fn is_below(ball: &Ball, bits: f64) -> bool {
-    ball.bounds().is_some_and(|bounds| {
-        (bounds.iter()).all(|bound| bound.scaled(bits as i64 + 2).to_f64().abs() < 1.0)
-    })
-}
-
-/// The value of such a polynomial, if it is zero or a rational of modest height.
-pub(super) fn rational_value(polynomial: &Polynomial, atoms: &[Atom]) -> Result<Option<Rational>> {
-    let is_linear = polynomial.total_degree() <= 1 && polynomial.variables().len() <= 1;
-    let is_irrational = |variable: usize| matches!(atoms[variable], Atom::Root(_));
-    if is_linear && polynomial.variables().into_iter().all(is_irrational) {
-        return Ok(None);
-    }
-    let value = enclose_polynomial(polynomial, atoms, HOPEFUL_PRECISION)?;
-    if !value.im.contains_zero() {
-        return Ok(None);
-    }
-    let candidate = match value.re.bounds().filter(|_| !value.re.contains_zero()) {
-        None => Rational::ZERO,
-        Some([low, high]) if low == high => low.to_rational(),
-        Some([low, high]) => simplest_between(Some(low.to_rational()), Some(high.to_rational())),
-    };
-    // Any interval holds a rational whose height matches its width; one far simpler is no accident.
-    let height = candidate.numerator().bits() + candidate.denominator().bits();
-    if !candidate.is_zero() && !value.re.has_accuracy(height + COINCIDENCE_BITS) {
-        return Ok(None);
-    }
-    let difference =
-        polynomial.scale(candidate.denominator()) - Polynomial::from(candidate.numerator().clone());
-    Ok(vanishes(&difference, atoms)?.then_some(candidate))
-}
-
-/// For a nonzero polynomial in those of the atoms that are algebraic numbers.
-fn vanishes(polynomial: &Polynomial, atoms: &[Atom]) -> Result<bool> {
-    if polynomial.term_count() == 1 {
-        return Ok(false);
-    }
-    let mut separation = None;
-    for precision in precisions(FIRST_PRECISION) {
-        let value = enclose_polynomial(polynomial, atoms, precision)?;
-        if !value.contains_zero() {
+        if !self.seems_zero()? {
             return Ok(false);
         }
-        // Roots know the field that they came from, which is far smaller than the bound assumes.
-        let is_root = |variable: usize| matches!(atoms[variable], Atom::Root(_));
-        if polynomial.variables().into_iter().all(is_root) {
-            if precision < HOPEFUL_PRECISION {
-                continue;
-            }
-            return Ok(vanishes_at_point(
-                polynomial,
-                &algebraic_point(polynomial, atoms)?,
-            ));
+        if self.is_identically_zero()?
+            || self.is_zero_as_logarithm()?
+            || self.vanishes_by_its_root()?
+        {
+            return Ok(true);
         }
-        let bits = *separation.get_or_insert_with(|| separation_bits(polynomial, atoms));
-        if bits <= MAX_SEPARATION_BITS {
-            if is_below(&value.re, bits) && is_below(&value.im, bits) {
-                return Ok(true);
-            }
-        } else if precision > LAST_PRECISION {
-            break;
+        self.nonzero_enclosure(|enclosure| !enclosure.contains_zero())
+            .map(|_| false)
+    }
+
+    /// Its value where each name has a seeded rational, of either sign unless `is_positive`.
+    pub fn at_trial(&self, trial: u64, is_positive: bool) -> Result<Self> {
+        self.substitute(&mut |name: &Symbol| {
+            let mut random =
+                Random::new(crate::numerics::graph::key_of(&(trial, name.to_string())));
+            let size = Rational::new(random.range(10..=99), 43)
+                * Rational::from(5).pow(random.range(-1..=1) * random.range(0..=3));
+            Some(
+                if is_positive || random.below(3) > 0 {
+                    size
+                } else {
+                    -size
+                }
+                .into(),
+            )
+        })
+    }
+
+    /// Like `vanishes`, but a formula too is an error if it seems zero and is not proved so.
+    pub fn is_surely_zero(&self) -> Result<bool> {
+        let is_zero = self.vanishes()?;
+        let seems_zero = |trial: u64| {
+            self.at_trial(trial, false)
+                .and_then(|value| value.seems_zero())
+                == Ok(true)
+        };
+        if !is_zero
+            && !self.is_constant()
+            && self.atoms().iter().any(|atom| atom.depth() > 0)
+            && (0..TRIAL_POINTS).all(seems_zero)
+        {
+            return Err(Error::unable(format!(
+                "it cannot be decided whether {} is zero: it seems so wherever it was tried",
+                self.abridged()
+            )));
+        }
+        Ok(is_zero)
+    }
+}
+
+/// Expressions as a field in which zero goes by the value. It aborts the computation where that is not decided.
+#[derive(Clone, Copy)]
+pub struct Values;
+
+impl Values {
+    pub fn cleaned(value: Expression) -> Expression {
+        if Self.is_zero(&value) {
+            Expression::zero()
+        } else {
+            value
         }
     }
-    Err(Error::unable(
-        "an algebraic number seems to be zero, but its degree is too high to prove it",
-    ))
 }
+
+impl Ring for Values {
+    type Element = Expression;
+
+    fn integer(&self, value: &Integer) -> Expression {
+        value.clone().into()
+    }
+
+    fn characteristic(&self) -> Integer {
+        Integer::ZERO
+    }
+
+    fn is_zero(&self, a: &Expression) -> bool {
+        or_abort(a.is_surely_zero())
+    }
+
+    fn add(&self, a: &Expression, b: &Expression) -> Expression {
+        a + b
+    }
+
+    fn neg(&self, a: &Expression) -> Expression {
+        -a
+    }
+
+    fn mul(&self, a: &Expression, b: &Expression) -> Expression {
+        a * b
+    }
+
+    fn divide(&self, a: &Expression, b: &Expression) -> Option<Expression> {
+        (!self.is_zero(b)).then(|| a / b)
+    }
+}
+
+impl Field for Values {}

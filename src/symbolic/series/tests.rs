@@ -69,3 +69,54 @@ fn hypergeometric_roots_agree_with_newton_puiseux() {
             .all(|series| roots.contains(&series.sum().unwrap()))
     );
 }
+
+fn random_function(depth: usize, random: &mut Random) -> crate::control::Result<Expression> {
+    let (t, i) = (Expression::symbol("t"), Expression::imaginary_unit());
+    let number = |random: &mut Random| {
+        Expression::from(random.range(-2..=2))
+            + &i * Expression::from(random.range(-1..=1) * random.range(0..=2))
+    };
+    let Some(depth) = depth.checked_sub(1) else {
+        return Ok(number(random) + number(random) * t.pow(random.range(1..=2)) + t.pow(3));
+    };
+    let inner = random_function(depth, random)?;
+    let functions = [
+        Function::Ln,
+        Function::Abs,
+        Function::Arctan,
+        Function::Exp,
+        Function::Sin,
+        Function::Conjugate,
+    ];
+    match random.below(10) {
+        0 | 1 => Ok(inner.sqrt()),
+        2 => inner.power(&Rational::new(-1, 3).into()),
+        3 => Ok(inner * random_function(depth, random)? + number(random)),
+        choice => Expression::apply(functions[choice as usize - 4].clone(), vec![inner]),
+    }
+}
+
+#[test]
+fn a_series_has_the_values_of_its_function_near_the_centre() {
+    let (mut random, name, mut compared) = (Random::new(5), Symbol::new("t"), 0);
+    let near = Expression::from(Rational::from(2).pow(-36));
+    for _ in 0..80 {
+        let Ok(value) = random_function(1 + random.index(2), &mut random) else {
+            continue;
+        };
+        let Ok(series) =
+            crate::control::catching(|| Series::of(&value, &origin(), &2.into())).flatten()
+        else {
+            continue;
+        };
+        let [own, exact] = [&series.sum().unwrap(), &value]
+            .map(|own| own.at(&name, &near).unwrap().enclosure(256).unwrap());
+        assert!(
+            (own - exact).abs().to_f64() < 1e-17,
+            "{value}: {}",
+            series.sum().unwrap()
+        );
+        compared += 1;
+    }
+    assert!(compared > 50, "{compared}");
+}

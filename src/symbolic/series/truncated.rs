@@ -30,7 +30,7 @@ impl Truncated {
     pub fn new(valuation: i64, mut coefficients: Vec<Expression>) -> Self {
         let zeros = coefficients
             .iter()
-            .take_while(|value| value.is_zero())
+            .take_while(|value| value.is_zero() || value.vanishes() == Ok(true))
             .count();
         coefficients.drain(..zeros);
         Self {

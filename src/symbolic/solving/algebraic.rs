@@ -1,178 +1,99 @@
-//! Formulas as polynomials: each root and each algebraic number becomes one more unknown, which an
-//! equation and some bounds fix.
+//! Exact algebra for the blocks that the validated solver cannot settle.
 
-use std::cmp::Ordering;
 use std::time::Duration;
 
-use crate::algebra::arith::{Comparison, Integer, Rational, Sign};
-use crate::algebra::poly::{Fraction, Polynomial};
-use crate::algebra::roots::{Algebraic, rational_between, real_roots};
-use crate::control::{Certainty, attempt, checkpoint};
+use super::System;
+use super::points::real_set;
+use crate::algebra::arith::Sign;
+use crate::control::{Certainty, attempt};
 use crate::geometry::groebner::Rigor;
 use crate::geometry::ideal::zero_dimensional::RealPoint;
 use crate::geometry::real::SemialgebraicSet;
-use crate::numerics::graph::{Arithmetic, Formula, Map, Node, Signs};
+use crate::numerics::graph::{Formula, Node, Signs};
 use crate::numerics::validated::{Block, ExactAlgebra};
-use crate::symbolic::written::{ExactNumbers, expand};
+use crate::symbolic::expression::Symbol;
+use crate::symbolic::written::{Expander, expand};
 
 /// Roots of a higher degree, or more of them, put a system beyond exact algebra.
 const MAX_ROOT_DEGREE: u64 = 24;
 const MAX_ADJOINED: usize = 12;
+const MAX_EXPONENT_BITS: u64 = 12;
 
 /// About the time of one unit of the solver's effort.
 const EFFORT_UNIT: Duration = Duration::from_nanos(15);
 const LEAST_TIME: Duration = Duration::from_millis(30);
 
-/// Adds the equation and the bounds that make the unknown at `position` this real number.
-pub fn real_algebraic_constraints(set: &mut SemialgebraicSet, position: usize, value: &Algebraic) {
-    let minimal = value.minimal_polynomial();
-    set.equations
-        .push(Polynomial::from_univariate(&minimal, position));
-    for conjugate in real_roots(&minimal) {
-        let (bound, comparison) = match value.cmp(&conjugate) {
-            Ordering::Less => (rational_between(value, &conjugate), Comparison::Less),
-            Ordering::Greater => (rational_between(&conjugate, value), Comparison::Greater),
-            Ordering::Equal => continue,
-        };
-        set.conditions.push((
-            Polynomial::variable(position).scale(bound.denominator())
-                - Polynomial::from(bound.numerator().clone()),
-            comparison,
-        ));
-    }
-}
-
-struct Translator {
-    set: SemialgebraicSet,
-    unknowns: usize,
-    known: Map<Formula, Fraction>,
-}
-
-impl Translator {
-    fn adjoin(&mut self) -> Option<usize> {
-        self.set.unknowns += 1;
-        Some(self.set.unknowns - 1).filter(|position| *position < self.unknowns + MAX_ADJOINED)
-    }
-
-    fn require(&mut self, value: &Fraction, signs: Signs) {
-        let is_signed = signs != Signs::NONZERO && signs != Signs::ZERO;
-        let polynomial = if is_signed {
-            value.numerator() * value.denominator()
-        } else {
-            value.numerator().clone()
-        };
-        self.set.conditions.extend(
-            signs
-                .comparison()
-                .map(|comparison| (polynomial, comparison)),
-        );
-    }
-
-    fn root(&mut self, base: &Formula, degree: u64) -> Option<Fraction> {
-        let (value, key) = (
-            self.fraction(base)?,
-            Formula::product([Formula::unknown(usize::MAX - degree as usize), base.clone()]),
-        );
-        if degree == 1 {
-            return Some(value);
-        }
-        if !self.known.contains_key(&key) {
-            let position = self.adjoin()?;
-            self.set.equations.push(
-                Polynomial::term(Integer::ONE, &[(position, degree as u32)]) * value.denominator()
-                    - value.numerator(),
-            );
-            self.set
-                .conditions
-                .push((Polynomial::variable(position), Comparison::GreaterOrEqual));
-            self.known
-                .insert(key.clone(), Polynomial::variable(position).into());
-        }
-        Some(self.known[&key].clone())
-    }
-
-    /// `None` unless it is algebraic.
-    fn fraction(&mut self, formula: &Formula) -> Option<Fraction> {
-        if let Some(known) = self.known.get(formula) {
-            return Some(known.clone());
-        }
-        checkpoint();
-        let value = match formula.node() {
-            Node::Number(value) => value.into(),
-            Node::Unknown(position) => Polynomial::variable(*position).into(),
-            Node::Sum(terms) => terms
-                .iter()
-                .try_fold(Fraction::default(), |sum, (term, factor)| {
-                    Some(sum + self.fraction(term)? * Fraction::from(factor))
-                })?,
-            Node::Product(factors) => factors.iter().try_fold(
-                Fraction::from(&Rational::ONE),
-                |product, (base, exponent)| {
-                    let root = self.root(
-                        base,
-                        exponent
-                            .denominator()
-                            .to_u64()
-                            .filter(|degree| *degree <= MAX_ROOT_DEGREE)?,
-                    )?;
-                    if exponent.is_negative() {
-                        root.inverse()?;
-                        self.require(&root, Signs::NONZERO);
-                    }
-                    Some(
-                        product
-                            * root.pow(
-                                exponent
-                                    .numerator()
-                                    .to_i64()
-                                    .filter(|count| count.abs() < 1 << 12)?,
-                            ),
-                    )
-                },
-            )?,
-            Node::Leaf(_) => {
-                let (value, position) = (
-                    ExactNumbers.constant(formula).filter(Algebraic::is_real)?,
-                    self.adjoin()?,
-                );
-                real_algebraic_constraints(&mut self.set, position, &value);
-                Polynomial::variable(position).into()
-            }
-            _ => return None,
-        };
-        self.known.insert(formula.clone(), value.clone());
-        Some(value)
-    }
-}
-
-/// Its first unknowns are those of the block.
+/// `None` unless it is algebraic, and small enough. Its first unknowns are those of the block.
 fn semialgebraic_set(block: &Block) -> Option<SemialgebraicSet> {
-    let unknowns = block.signs.len();
-    let mut translator = Translator {
-        set: SemialgebraicSet {
-            unknowns,
-            equations: Vec::new(),
-            conditions: Vec::new(),
-        },
-        unknowns,
-        known: Map::default(),
-    };
-    for equation in &block.equations {
-        let numerator = translator.fraction(equation)?.into_numerator();
-        translator.set.equations.push(numerator);
-    }
+    let names = Vec::from_iter(block.signs.iter().map(|_| Symbol::fresh("x")));
     let own = block
         .signs
         .iter()
         .enumerate()
         .map(|(unknown, signs)| (Formula::unknown(unknown), *signs));
-    for (formula, signs) in own.chain(block.conditions.iter().cloned()) {
-        let value = translator.fraction(&formula)?;
-        translator.require(&value, signs);
+    let mut conditions = Vec::from_iter(own.chain(block.conditions.iter().cloned()));
+    let mut adjoined = 0;
+    for node in Formula::walk(
+        block
+            .equations
+            .iter()
+            .chain(block.conditions.iter().map(|own| &own.0)),
+        |_| true,
+    ) {
+        match node.node() {
+            Node::Number(_) | Node::Unknown(_) | Node::Sum(_) => {}
+            Node::Leaf(_) if !node.is_only_enclosed() => adjoined += 1,
+            // Multiplying out may cancel what must have a value.
+            Node::Product(factors) => {
+                for (base, exponent) in factors {
+                    let degree = exponent.denominator().to_u64().filter(|degree| {
+                        *degree <= MAX_ROOT_DEGREE
+                            && exponent.numerator().bits() <= MAX_EXPONENT_BITS
+                    })?;
+                    conditions.extend(
+                        [
+                            (exponent.is_negative(), Signs::NONZERO),
+                            (degree > 1, Signs::NONNEGATIVE),
+                        ]
+                        .into_iter()
+                        .filter(|need| need.0)
+                        .map(|need| (base.clone(), need.1)),
+                    );
+                    adjoined += usize::from(degree > 1 && exponent.numerator().is_one());
+                }
+            }
+            _ => return None,
+        }
     }
-    translator.set.conditions.sort();
-    translator.set.conditions.dedup();
-    Some(translator.set)
+    let (point, mut expander) = (
+        Vec::from_iter(names.iter().map(Formula::from)),
+        Expander::default(),
+    );
+    let mut expanded = |formula: &Formula| {
+        expander
+            .expand(&Formula::at([formula], &point)[0])
+            .ok()
+            .filter(|_| adjoined <= MAX_ADJOINED)
+    };
+    let mut system = System::of_equations(
+        &names,
+        block
+            .equations
+            .iter()
+            .map(&mut expanded)
+            .collect::<Option<_>>()?,
+    );
+    for (formula, comparison) in conditions
+        .iter()
+        .filter_map(|(formula, signs)| Some((formula, signs.comparison()?)))
+    {
+        system.conditions.push((expanded(formula)?, comparison));
+    }
+    system.conditions.sort();
+    system.conditions.dedup();
+    real_set(&system)
+        .ok()
+        .filter(|set| set.unknowns <= names.len() + MAX_ADJOINED)
 }
 
 /// Groebner bases and algebraic numbers, in the service of the validated solver.

@@ -1,16 +1,19 @@
 //! The real solutions in a box, for any elementary functions: Bykov, Kytmanov and Lazman, "Elimination
 //! methods in polynomial computer algebra", section 11, by validated search in place of their integral.
 
-use super::Algebra;
-use crate::algebra::arith::{Comparison, Rational};
+use super::tails::root_bound;
+use super::{Algebra, System};
+use crate::algebra::arith::{Comparison, Rational, Sign};
 use crate::control::{Error, Result, progress};
 use crate::geometry::groebner::Rigor;
 use crate::numerics::graph::{Formula, Signs};
 use crate::numerics::validated::{Case, Open, Solver};
-use crate::symbolic::expression::{Expression, Symbol};
+use crate::symbolic::expression::relations::Kind;
+use crate::symbolic::expression::{Atom, Expression, Symbol};
 use crate::symbolic::written::{Substitution, names};
 
 const FIRST_EFFORT: usize = 2_000_000;
+const LAST_EFFORT: usize = 60_000_000;
 
 /// Solutions are ordered by this many digits of each coordinate.
 const ORDER_DIGITS: u32 = 30;
@@ -115,6 +118,81 @@ pub fn real_solutions_in_box(
     system: &BoxedSystem,
     rigor: Rigor,
 ) -> Result<Option<Vec<Vec<Formula>>>> {
+    search(system, rigor, usize::MAX)
+}
+
+fn endless(name: &Symbol) -> Error {
+    Error::unable(format!(
+        "a search of all real numbers does not end: give fsolve a range, such as {name} = -10..10"
+    ))
+}
+
+/// The same in all of space. It gives up after some seconds, unless the conditions bound every unknown.
+pub(super) fn search_reals(system: &System, rigor: Rigor) -> Result<Option<Vec<Vec<Formula>>>> {
+    let mut ranges = Vec::from_iter(system.unknowns.iter().map(|name| {
+        (
+            name.clone(),
+            [-Expression::infinity(), Expression::infinity()],
+        )
+    }));
+    if let ([(name, ends)], true) = (&mut ranges[..], system.is_elementary()) {
+        for (end, side) in [Sign::Negative, Sign::Positive]
+            .into_iter()
+            .enumerate()
+            .filter(|side| system.bounds(name)[side.0].is_none())
+        {
+            let turns = |atom: &Atom| {
+                atom.depends_on(name) && matches!(atom.generated(), Ok(Some((Kind::Angle, _))))
+            };
+            match system
+                .equations
+                .iter()
+                .find_map(|equation| root_bound(equation, name, side))
+            {
+                Some(bound) => ends[end] = bound,
+                None if system.atoms().into_iter().any(turns)
+                    && system
+                        .conditions
+                        .iter()
+                        .all(|own| own.0.coefficients_in(name).is_ok_and(|own| own.len() <= 2)) =>
+                {
+                    return Err(endless(name));
+                }
+                None => {}
+            }
+        }
+    }
+    let is_bounded = system
+        .unknowns
+        .iter()
+        .all(|name| system.bounds(name).iter().all(Option::is_some));
+    let found = search(
+        &BoxedSystem {
+            ranges: &ranges,
+            equations: &system.equations,
+            conditions: &system.conditions,
+        },
+        rigor,
+        if is_bounded {
+            16 * LAST_EFFORT
+        } else {
+            LAST_EFFORT
+        },
+    );
+    found.map_err(|error| {
+        if error.kind == crate::control::ErrorKind::Invalid {
+            Error::unable(error.to_string())
+        } else {
+            error
+        }
+    })
+}
+
+fn search(
+    system: &BoxedSystem,
+    rigor: Rigor,
+    last_effort: usize,
+) -> Result<Option<Vec<Vec<Formula>>>> {
     let algebra = Algebra(rigor);
     let (mut solver, mut effort) = (Solver::new(system.case()?, &algebra), FIRST_EFFORT);
     while !solver.open.is_empty() {
@@ -135,6 +213,9 @@ pub fn real_solutions_in_box(
         }
         if let Some(open) = solver.open.iter().find(|open| !open.is_hopeful) {
             return Err(system.undecided(open));
+        }
+        if effort > last_effort && !solver.open.is_empty() {
+            return Err(endless(&system.ranges[0].0));
         }
     }
     let mut points: Vec<Vec<Formula>> = solver

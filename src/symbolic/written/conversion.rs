@@ -328,10 +328,7 @@ impl Formula {
     /// Of a real constant, with every digit right.
     pub fn to_float(&self, digits: u32) -> Result<Expression> {
         let decimal = self.decimal(digits).ok_or_else(|| {
-            Error::invalid(format!(
-                "{} is no real number",
-                super::in_words(self, digits)
-            ))
+            Error::invalid(format!("{} is no real number", super::as_written(self)))
         })?;
         Ok(if decimal.mantissa.is_zero() {
             Expression::zero()

@@ -182,7 +182,7 @@ impl Writer {
             term.factors(),
             Formula::from(coefficient.clone()),
         );
-        if self.digits.is_some() {
+        if self.digits.is_some() && !term.is_constant() {
             number =
                 number * Formula::powers(factors.extract_if(.., |factor| factor.0.is_constant()));
         }

@@ -5,6 +5,7 @@ use std::ops::{Add, Mul, Neg, Sub};
 use super::substitution::horner;
 use super::{Polynomial, PolynomialRing};
 use crate::algebra::arith::operators::forward_operators;
+use crate::algebra::arith::real::{Ball, ComplexBall};
 use crate::algebra::arith::{
     GcdDomain, Integer, Integers, PrimeField, Rational, Rationals, Ring, ring_by_operators,
 };
@@ -89,6 +90,23 @@ impl Polynomial {
 
     pub fn evaluate(&self, point: &[Rational]) -> Rational {
         self.evaluate_in(&Rationals, point, |value| value.clone().into())
+    }
+
+    /// Its values on a box.
+    pub fn enclosure(&self, point: &[ComplexBall], precision: u64) -> ComplexBall {
+        let mut powers = std::collections::BTreeMap::new();
+        self.terms().fold(
+            Ball::from_integer(&Integer::ZERO, precision).into(),
+            |sum: ComplexBall, (monomial, coefficient)| {
+                crate::control::checkpoint();
+                let start = ComplexBall::from(Ball::from_integer(coefficient, precision));
+                sum + monomial.powers().fold(start, |term, power| {
+                    term * &*powers
+                        .entry(power)
+                        .or_insert_with(|| point[power.0].pow(power.1.into()))
+                })
+            },
+        )
     }
 
     /// Gives values to some variables; the others keep their numbers.

@@ -19,7 +19,7 @@ use crate::algebra::arith::{Integer, Rational, Sign};
 use crate::algebra::poly::Univariate;
 pub use arithmetic::Algebraics;
 use image::Image;
-pub(super) use order::decide_sign;
+pub use order::decide_sign;
 pub use root::are_one_root;
 pub(super) use root::{Defining, Generator};
 

@@ -10,9 +10,9 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use super::Representation;
 use crate::algebra::arith::real::{Ball, Decimal, precisions, round_decimal};
 use crate::algebra::arith::{Comparison, Integer, Sign};
-use crate::algebra::poly::{Monomial, Polynomial, Univariate};
+use crate::algebra::poly::{Polynomial, Univariate};
 use crate::algebra::roots::numeric::RealPolynomial;
-use crate::algebra::roots::{Algebraic, squarefree_real_roots};
+use crate::algebra::roots::{Algebraic, decide_sign, squarefree_real_roots};
 use crate::control::{abort, checkpoint, parallel};
 
 /// The accuracy of the first box, which decides nearly all signs.
@@ -162,43 +162,17 @@ impl RealPoint {
                 || self.root.is_root_of(&factor))
     }
 
-    /// The value of a polynomial with this many correct bits, or exactly zero.
-    fn enclose_polynomial(&self, polynomial: &Polynomial, bits: u64) -> Ball {
-        let mut is_nonzero = false;
-        let attempt = |precision: u64| {
-            let coordinates = self.coordinates(precision);
-            let term = |(monomial, coefficient): (Monomial, &Integer)| {
-                let powers = monomial
-                    .powers()
-                    .map(|(variable, exponent)| coordinates[variable].pow(exponent.into()));
-                powers.fold(
-                    Ball::from_integer(coefficient, precision + GUARD_BITS),
-                    |product, power| product * power,
-                )
-            };
-            let zero = Ball::from_integer(&Integer::ZERO, precision);
-            let value = polynomial
-                .terms()
-                .map(term)
-                .fold(zero.clone(), |sum, term| sum + term);
-            if value.is_zero()
-                || value.contains_zero()
-                    && !std::mem::replace(&mut is_nonzero, true)
-                    && self.vanishes(polynomial)
-            {
-                return Some(zero);
-            }
-            (value.has_accuracy(bits) && !value.contains_zero()).then_some(value)
-        };
-        precisions(bits.max(FIRST_BITS))
-            .find_map(attempt)
-            .expect("the precisions have no end")
-    }
-
     pub fn sign(&self, polynomial: &Polynomial) -> Sign {
-        self.enclose_polynomial(polynomial, 1)
-            .sign()
-            .expect("the ball is zero or excludes it")
+        let enclose = |bits: u64| {
+            let coordinates = self.coordinates(bits.max(FIRST_BITS));
+            polynomial
+                .enclosure(
+                    &Vec::from_iter(coordinates.iter().cloned().map(Into::into)),
+                    bits.max(FIRST_BITS) + GUARD_BITS,
+                )
+                .re
+        };
+        decide_sign(enclose, || self.vanishes(polynomial))
     }
 
     /// Whether each polynomial compares so with zero.
@@ -210,7 +184,14 @@ impl RealPoint {
 
     /// A coordinate with this many correct bits, or exactly zero.
     pub fn enclosure(&self, variable: usize, bits: u64) -> Ball {
-        self.enclose_polynomial(&Polynomial::variable(variable), bits)
+        if self.sign(&Polynomial::variable(variable)) == Sign::Zero {
+            return Ball::from_integer(&Integer::ZERO, bits);
+        }
+        let mut balls = precisions(bits.max(FIRST_BITS))
+            .map(|precision| self.coordinates(precision)[variable].clone());
+        balls
+            .find(|ball| ball.has_accuracy(bits) && !ball.contains_zero())
+            .expect("the precisions have no end")
     }
 
     pub fn decimal(&self, variable: usize, digits: u32) -> Decimal {

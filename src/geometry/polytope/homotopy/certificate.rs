@@ -3,15 +3,11 @@
 //! The unknowns are the relative changes of the centre's coordinates. Terms are enclosed in balls, and the
 //! Jacobian is in doubles, with its rounding bounded.
 
-use std::f64::consts::LN_2;
-
 use num_complex::Complex64;
 
-use super::working_precision;
-use crate::algebra::arith::real::{Ball, ComplexBall, Dyadic, Magnitude, scale_float};
+use super::precise::{Precise, in_units};
+use crate::algebra::arith::real::{ComplexBall, Magnitude, scale_float};
 use crate::algebra::linalg::{Lu, Matrix};
-use crate::control::checkpoint;
-use crate::geometry::polytope::Point;
 use crate::numerics::interval::Interval;
 use crate::numerics::validated::holds_one_root;
 
@@ -25,20 +21,6 @@ const MAX_STALLS: usize = 3;
 pub struct Certified {
     pub coordinates: Vec<ComplexBall>,
     pub logarithms: Vec<Complex64>,
-}
-
-/// The midpoint over `2^exponent`.
-pub fn in_units(value: &ComplexBall, exponent: i64) -> Complex64 {
-    let part = |part: &Ball| part.midpoint().to_f64_in_units(exponent);
-    Complex64::new(part(&value.re), part(&value.im))
-}
-
-fn exact(value: Complex64, exponent: i64, precision: u64) -> ComplexBall {
-    let part = |part: f64| Ball::exact(Dyadic::from_f64(part).scaled(exponent), precision);
-    ComplexBall {
-        re: part(value.re),
-        im: part(value.im),
-    }
 }
 
 fn upper_f64(bound: Magnitude, unit: i64) -> f64 {
@@ -59,22 +41,74 @@ struct Row {
     doubt: f64,
 }
 
-fn evaluate(support: &[Point], coefficients: &[ComplexBall], centre: &[ComplexBall]) -> Row {
-    let term = |(point, coefficient): (&Point, &ComplexBall)| {
-        checkpoint();
-        centre
+/// How the Jacobian is inverted.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Inverse {
+    InDoubles,
+    /// The equations are first multiplied by it, which leaves doubles a matrix near the identity.
+    OnBalls,
+}
+
+/// The equations times an inverse of their Jacobian.
+fn preconditioned(system: &Precise, centre: &[ComplexBall]) -> Option<Vec<Row>> {
+    let (size, terms) = (
+        centre.len(),
+        Vec::from_iter((0..centre.len()).map(|equation| system.terms(equation, centre))),
+    );
+    let gradients =
+        Vec::from_iter((0..size).map(|equation| system.gradient(equation, &terms[equation])));
+    let unit =
+        |row: usize| (0..size).map(move |column| system.exact(f64::from(row == column).into(), 0));
+    let inverse = system.solve(
+        (0..size)
+            .map(|row| gradients[row].iter().cloned().chain(unit(row)).collect())
+            .collect(),
+    )?;
+    let values = Vec::from_iter(
+        terms
             .iter()
-            .zip(point)
-            .fold(
-                coefficient.clone(),
-                |product, (base, &exponent)| match exponent {
-                    0 => product,
-                    1 => product * base,
-                    _ => product * base.pow(exponent),
-                },
-            )
+            .map(|own| own.iter().fold(ComplexBall::ZERO, |sum, term| sum + term)),
+    );
+    let weight = |equation: usize, factor: &ComplexBall| {
+        system.supports[equation]
+            .iter()
+            .zip(&terms[equation])
+            .map(|(point, term)| {
+                point.iter().sum::<i64>() as f64
+                    * upper_f64(term.magnitude() * factor.magnitude(), 0)
+            })
+            .sum::<f64>()
     };
-    let terms: Vec<ComplexBall> = support.iter().zip(coefficients).map(term).collect();
+    let row = |factors: &Vec<ComplexBall>| {
+        let combined = |entry: &dyn Fn(usize) -> ComplexBall| {
+            (0..size).fold(ComplexBall::ZERO, |sum, equation| {
+                sum + &factors[equation] * entry(equation)
+            })
+        };
+        let gradient = Vec::from_iter(
+            (0..size).map(|unknown| combined(&|equation| gradients[equation][unknown].clone())),
+        );
+        Row {
+            value: combined(&|equation| values[equation].clone()),
+            weight: 2.0
+                * (0..size)
+                    .map(|equation| weight(equation, &factors[equation]))
+                    .sum::<f64>(),
+            doubt: gradient
+                .iter()
+                .map(|entry| {
+                    upper_f64(entry.radius(), 0)
+                        + 4.0 * f64::EPSILON * upper_f64(entry.magnitude(), 0)
+                })
+                .sum(),
+            gradient: gradient.iter().map(|entry| in_units(entry, 0)).collect(),
+        }
+    };
+    Some(inverse.iter().map(row).collect())
+}
+
+fn evaluate(system: &Precise, equation: usize, centre: &[ComplexBall]) -> Row {
+    let (support, terms) = (&system.supports[equation], system.terms(equation, centre));
     let unit = terms
         .iter()
         .map(|term| term.magnitude().top())
@@ -130,37 +164,37 @@ fn holds_solution(rows: &[Row], growth: f64, radius: Magnitude) -> bool {
     )
 }
 
-/// Exponents must be nonnegative. Each coordinate gets a relative error below `2^-bits`.
+/// Each coordinate gets a relative error below `2^-bits`.
 pub fn certify(
-    supports: &[Vec<Point>],
-    coefficients: &[Vec<ComplexBall>],
+    system: &Precise,
     mut logarithms: Vec<Complex64>,
     bits: u64,
+    inverse: Inverse,
 ) -> Option<Certified> {
-    let precision = working_precision(bits);
-    let exponential = |logarithm: &Complex64| {
-        let exponent = (logarithm.re / LN_2).round();
-        exact(
-            (logarithm - exponent * LN_2).exp(),
-            exponent as i64,
-            precision,
-        )
-    };
-    let mut centre: Vec<ComplexBall> = logarithms.iter().map(exponential).collect();
+    let (supports, precision) = (system.supports, system.precision);
+    let mut centre = Vec::from_iter(
+        logarithms
+            .iter()
+            .map(|logarithm| system.exponential(*logarithm)),
+    );
     let degree = supports
         .iter()
         .flatten()
         .map(|point| point.iter().sum())
         .fold(1, i64::max) as f64;
-    let rounding =
-        4.0 * f64::EPSILON * (supports.iter().map(Vec::len).max()? + supports.len() + 4) as f64;
+    let rounding = f64::from(inverse == Inverse::InDoubles)
+        * 4.0
+        * f64::EPSILON
+        * (supports.iter().map(Vec::len).max()? + supports.len() + 4) as f64;
     let (mut best, mut stalls) = (Magnitude::INFINITE, 0);
     while stalls <= MAX_STALLS {
-        let rows: Vec<Row> = supports
-            .iter()
-            .zip(coefficients)
-            .map(|(support, coefficients)| evaluate(support, coefficients, &centre))
-            .collect();
+        let rows = if inverse == Inverse::OnBalls {
+            preconditioned(system, &centre)?
+        } else {
+            (0..centre.len())
+                .map(|equation| evaluate(system, equation, &centre))
+                .collect()
+        };
         let inverse = Lu::new(Matrix::from_rows(
             rows.iter().map(|row| row.gradient.clone()).collect(),
         ))?
@@ -203,8 +237,8 @@ pub fn certify(
                 .zip(&rows)
                 .map(|(factor, row)| factor * in_units(&row.value, unit))
                 .sum();
-            *coordinate = (&*coordinate - &*coordinate * exact(change, unit, precision))
-                .map(|part| Ball::exact(part.midpoint().clone(), precision));
+            *coordinate =
+                system.midpoint(&(&*coordinate - &*coordinate * system.exact(change, unit)));
             *logarithm += (1.0 - change * scale_float(1.0, unit)).ln();
         }
     }

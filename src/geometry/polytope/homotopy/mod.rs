@@ -2,9 +2,10 @@
 //!
 //! Huber and Sturmfels, "A polyhedral method for solving sparse polynomial systems". Each mixed cell
 //! gives a binomial system, whose solutions start as many paths as the cell has volume. Paths are
-//! followed in machine numbers; their ends are then proved, so a faulty path can only lose a solution.
+//! followed in machine numbers, with balls where their terms cancel; their ends are then proved, so a faulty path can only lose a solution.
 
 mod certificate;
+mod precise;
 mod start;
 mod tracker;
 
@@ -13,7 +14,8 @@ use num_complex::Complex64;
 use super::{Point, Subdivision, at_axes};
 use crate::algebra::arith::real::ComplexBall;
 use crate::control::{Error, Random, Result, parallel, progress};
-use certificate::{Certified, certify};
+use certificate::{Certified, Inverse, certify};
+use precise::Precise;
 use tracker::Homotopy;
 
 /// More paths than this would take days, and their ends gigabytes.
@@ -42,21 +44,23 @@ pub struct TorusSolutions {
     pub paths: usize,
 }
 
-/// The precision that the coefficients need, for solutions of `bits` bits.
-pub fn working_precision(bits: u64) -> u64 {
-    bits + 128
-}
+/// The bits that the coefficients have beyond those of the solutions, in each round. From the second on, a
+/// path or a proof that doubles cannot manage goes on at that precision.
+const SPARE_BITS: [u64; MAX_ROUNDS] = [128, 512, 1024, 2048, 4096];
 
-/// For `n` polynomials in `n` unknowns, given by supports and nonzero coefficients.
+type Coefficients = Vec<Vec<ComplexBall>>;
+
+/// For `n` polynomials in `n` unknowns, given by supports and nonzero coefficients, which come at any precision.
 pub fn solve_in_torus(
     supports: &[Vec<Point>],
-    coefficients: &[Vec<ComplexBall>],
+    coefficients_at: &dyn Fn(u64) -> Result<Coefficients>,
     bits: u64,
 ) -> Result<TorusSolutions> {
     let supports: Vec<Vec<Point>> = supports.iter().map(|support| at_axes(support)).collect();
     let mut random = Random::new(0x9a7b);
     let (mut found, mut paths) = (Vec::new(), 0);
-    for round in 0..MAX_ROUNDS {
+    for (round, spare) in SPARE_BITS.into_iter().enumerate() {
+        let coefficients = &coefficients_at(bits + spare)?;
         let generic = |&height_bits: &u32| {
             let subdivision = Subdivision::with_height_bits(&supports, height_bits, &mut random);
             Some((
@@ -78,12 +82,17 @@ pub fn solve_in_torus(
             .to_u64()
             .filter(|&count| count <= MAX_PATHS)
             .ok_or_else(too_many)? as usize;
-        let homotopy = Homotopy::new(
+        let mut homotopy = Homotopy::new(
             &supports,
             coefficients,
             TOLERANCE * TIGHTENING.powi(round as i32),
             &mut random,
         );
+        homotopy.precise = (round > 0).then(|| Precise {
+            supports: &supports,
+            coefficients,
+            precision: bits + spare,
+        });
         let (known, mut done) = (found.len(), 0);
         for (cells, slacks) in subdivision.cells.chunks(BATCH).zip(slacks.chunks(BATCH)) {
             progress("following paths", done, Some(paths));
@@ -94,7 +103,17 @@ pub fn solve_in_torus(
                 .collect();
             done += starts.len();
             let ends = parallel::map(&starts, |path| {
-                certify(&supports, coefficients, homotopy.follow(path)?, bits)
+                let (end, system) = (
+                    homotopy.follow(path)?,
+                    Precise {
+                        supports: &supports,
+                        coefficients,
+                        precision: bits + spare,
+                    },
+                );
+                certify(&system, end.clone(), bits, Inverse::InDoubles).or_else(|| {
+                    (round > 0).then(|| certify(&system, end, bits, Inverse::OnBalls))?
+                })
             });
             found.extend(ends.into_iter().flatten());
         }

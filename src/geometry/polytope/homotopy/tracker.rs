@@ -8,6 +8,7 @@ use std::f64::consts::PI;
 
 use num_complex::Complex64;
 
+use super::precise::{Precise, in_units};
 use crate::algebra::arith::real::ComplexBall;
 use crate::algebra::linalg::{Lu, Matrix};
 use crate::control::{Random, checkpoint};
@@ -25,6 +26,13 @@ const MAX_STEP: f64 = 1.0;
 
 /// A second Newton correction must be this share of the first, unless it is mere rounding.
 const CONTRACTION: f64 = 0.1;
+
+/// Balls are used within this distance of the end, where rounding would move a point by this share of the tolerance.
+const LAST_STRETCH: f64 = 1e-3;
+const NOISE_SHARE: f64 = 1e-3;
+
+/// With them, a path may go on moving until the time is this small.
+const SHORTEST_STEP: f64 = 1e-90;
 
 /// A residual is mere rounding below this, times the size of the logarithms in its equation.
 const ROUNDING: f64 = 8.0 * f64::EPSILON;
@@ -54,7 +62,9 @@ impl Term {
     }
 }
 
-pub struct Homotopy {
+pub struct Homotopy<'a> {
+    /// With it, balls take over where doubles fail.
+    pub precise: Option<Precise<'a>>,
     pub equations: Vec<Vec<Term>>,
     tolerance: f64,
 }
@@ -85,7 +95,7 @@ fn size(vector: &[Complex64]) -> f64 {
     vector.iter().map(Complex64::norm_sqr).sum::<f64>().sqrt()
 }
 
-impl Homotopy {
+impl Homotopy<'_> {
     pub fn new(
         supports: &[Vec<Point>],
         coefficients: &[Vec<ComplexBall>],
@@ -102,7 +112,7 @@ impl Homotopy {
                     .filter(|&(_, exponent)| exponent != 0.0)
                     .collect(),
                 degree: point.iter().sum::<i64>() as f64,
-                log_coefficient: super::certificate::in_units(coefficient, scale).ln()
+                log_coefficient: in_units(coefficient, scale).ln()
                     + scale as f64 * std::f64::consts::LN_2,
                 twist: Complex64::new(random.unit() - 0.5, PI * (2.0 * random.unit() - 1.0)),
             }
@@ -123,6 +133,7 @@ impl Homotopy {
             .fold(1, i64::max);
         Self {
             equations,
+            precise: None,
             tolerance: tolerance / degree as f64,
         }
     }
@@ -130,6 +141,7 @@ impl Homotopy {
     fn linearize(&self, slacks: &Slacks, time: f64, point: &[Complex64]) -> Option<Linearization> {
         let (distance, size) = (time.exp_m1(), point.len());
         let remaining = 1.0 / (1.0 + distance);
+        let mut noises = Vec::new();
         let (mut jacobian, mut is_exact) = (Matrix::zero(size, size), true);
         let extent = point.iter().map(Complex64::l1_norm).fold(0.0, f64::max);
         let (mut correction, mut velocity, mut logarithms) = (
@@ -160,14 +172,77 @@ impl Homotopy {
                 }
             }
             is_exact &= correction[index].l1_norm() <= ROUNDING * noise;
+            noises.push(Complex64::from_polar(ROUNDING * noise, index as f64));
         }
-        let factors = Lu::new(jacobian)?;
+        let factors = Lu::new(jacobian);
+        factors.iter().for_each(|own| own.solve(&mut noises));
+        // Far out a path is diverging, and more digits do not help.
+        if let Some(precise) = self.precise.as_ref().filter(|_| {
+            distance < LAST_STRETCH
+                && extent < INVISIBLE
+                && (factors.is_none() || self::size(&noises) > NOISE_SHARE * self.tolerance)
+        }) {
+            return self.linearize_precisely(precise, slacks, time, point);
+        }
+        let factors = factors?;
         factors.solve(&mut correction);
         factors.solve(&mut velocity);
         Some(Linearization {
             correction,
             velocity,
             is_exact,
+        })
+    }
+
+    fn linearize_precisely(
+        &self,
+        precise: &Precise,
+        slacks: &Slacks,
+        time: f64,
+        point: &[Complex64],
+    ) -> Option<Linearization> {
+        let (distance, centre) = (
+            time.exp_m1(),
+            Vec::from_iter(
+                point
+                    .iter()
+                    .map(|logarithm| precise.exponential(*logarithm)),
+            ),
+        );
+        let row = |(equation, (own, slacks)): (usize, (&Vec<Term>, &Vec<f64>))| {
+            let (mut terms, mut sides) = (precise.terms(equation, &centre), [ComplexBall::ZERO; 2]);
+            for ((value, term), slack) in terms.iter_mut().zip(own).zip(slacks) {
+                *value = &*value
+                    * precise
+                        .exponential(term.twist * distance / (1.0 + distance) - slack * distance);
+                sides = [
+                    &sides[0] - &*value,
+                    &sides[1]
+                        - &*value
+                            * precise
+                                .exact(term.twist / (1.0 + distance) - slack * (1.0 + distance), 0),
+                ];
+            }
+            precise
+                .gradient(equation, &terms)
+                .into_iter()
+                .chain(sides)
+                .collect()
+        };
+        let solutions = precise.solve(
+            self.equations
+                .iter()
+                .zip(slacks)
+                .enumerate()
+                .map(row)
+                .collect(),
+        )?;
+        let [correction, velocity] =
+            [0, 1].map(|side| Vec::from_iter(solutions.iter().map(|row| in_units(&row[side], 0))));
+        Some(Linearization {
+            is_exact: size(&correction) < NOISE_SHARE * NOISE_SHARE * self.tolerance,
+            correction,
+            velocity,
         })
     }
 
@@ -182,7 +257,14 @@ impl Homotopy {
                 self.step(path.slacks, [time, time - length], &point, &velocity)
             else {
                 length /= 2.5;
-                if length < MIN_STEP {
+                if length
+                    < if self.precise.is_some() {
+                        MIN_STEP * time
+                    } else {
+                        MIN_STEP
+                    }
+                    || length < SHORTEST_STEP
+                {
                     break;
                 }
                 continue;

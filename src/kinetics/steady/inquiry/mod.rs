@@ -292,13 +292,13 @@ impl<'a> Inquiry<'a> {
             }
             self.tell();
             // Dead surfaces come in many families, and are not worth a long wait.
-            if !is_limited && self.has_interior() && !self.equations.network.reservoirs().is_empty()
-            {
-                if self.start.elapsed()
+            if !is_limited
+                && self.has_interior()
+                && !self.equations.network.reservoirs().is_empty()
+                && self.start.elapsed()
                     > *interior_time.get_or_insert(self.start.elapsed()) + DEAD_SURFACE_TIME
-                {
-                    return;
-                }
+            {
+                return;
             }
             let is_stuck = !self.solver.is_hopeful() && self.rival.is_none();
             if self.is_algebraic && (is_stuck || self.start.elapsed() > LEAST_EXACT_TIME / 16) {

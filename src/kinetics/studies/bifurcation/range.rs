@@ -61,7 +61,7 @@ pub struct Stretch {
     pub stable: usize,
 }
 
-pub struct Survey {
+pub struct ParameterRange {
     model: Parametric,
     ends: [Rational; 2],
     /// Ascending.
@@ -98,7 +98,7 @@ fn between([low, high]: [f64; 2], share: f64) -> Rational {
         .unwrap_or_default()
 }
 
-impl Survey {
+impl ParameterRange {
     /// Runs the tests for at most this time.
     pub fn new(
         network: &Network,
@@ -115,13 +115,13 @@ impl Survey {
         {
             return Err(Error::invalid(format!("{name} has no value")));
         }
-        let mut survey = Self {
+        let mut scan = Self {
             model,
             ends,
             bifurcations: Vec::new(),
             is_covered: [false; 2],
         };
-        let (curve, deadline) = (survey.curve()?, Instant::now().checked_add(time));
+        let (curve, deadline) = (scan.curve()?, Instant::now().checked_add(time));
         let left = || {
             deadline.map_or(Duration::from_secs(1 << 30), |deadline| {
                 deadline.saturating_duration_since(Instant::now())
@@ -129,7 +129,7 @@ impl Survey {
         };
         let Ok(groups) = attempt(left(), || curve.tests()) else {
             checkpoint();
-            return Ok(survey);
+            return Ok(scan);
         };
         let mut is_covered = groups
             .each_ref()
@@ -154,7 +154,7 @@ impl Survey {
                 checkpoint();
                 found
                     .into_iter()
-                    .for_each(|point| survey.add_solution(&curve, test, point));
+                    .for_each(|point| scan.add_solution(&curve, test, point));
                 is_covered[*group] &= !matches!(outcome, Ok(false));
                 outcome.is_err()
             });
@@ -165,8 +165,8 @@ impl Survey {
         waiting
             .iter()
             .for_each(|(group, _)| is_covered[*group] = false);
-        survey.is_covered = [is_covered[0], is_covered[0] && is_covered[1]];
-        Ok(survey)
+        scan.is_covered = [is_covered[0], is_covered[0] && is_covered[1]];
+        Ok(scan)
     }
 
     fn curve(&self) -> Result<Curve> {

@@ -1,18 +1,11 @@
 //! Newton polytopes, root counts and polyhedral homotopy.
 
 use super::Equations;
-use crate::algebra::arith::Rational;
-use crate::algebra::arith::real::{Ball, ComplexBall, Decimal, bits_for_digits, precisions};
-use crate::algebra::poly::Polynomial;
-use crate::control::{Random, Result, note};
-use crate::geometry::polytope::{
-    self, Laurent, Point, Subdivision, solve_in_torus, vertices, working_precision,
-};
+use crate::control::{Random, note};
+use crate::geometry::polytope::{self, Laurent, Point, Subdivision, vertices};
 use crate::language::{Builtin, Call, Outcome, Record, Value};
 use crate::symbolic::expression::Expression;
-
-/// A coefficient that this many times the working precision cannot tell from zero is taken for a disguised zero.
-const MAX_EXTRA_PRECISION: u64 = 64;
+use crate::symbolic::solving::torus_floats;
 
 pub const BUILTINS: &[Builtin] = &[
     Builtin {
@@ -118,88 +111,41 @@ fn bezout_bound(call: &Call) -> Outcome<Value> {
     Ok(polytope::bezout_bound(&supports(&system)?, &groups).into())
 }
 
-fn enclosure(coefficient: &Expression, precision: u64) -> Result<Option<ComplexBall>> {
-    for attempt in
-        precisions(precision + 16).take_while(|&attempt| attempt <= MAX_EXTRA_PRECISION * precision)
-    {
-        let ball = coefficient.enclosure(attempt)?;
-        if ball.has_accuracy(precision) {
-            return Ok(Some(ball));
-        }
-    }
-    Ok(None)
-}
-
-/// A part that cannot be told from zero is left out.
-fn rounded(part: &Ball, digits: u32) -> Rational {
-    if part.contains_zero() {
-        Rational::ZERO
-    } else {
-        Decimal::from_rational(&part.midpoint().to_rational(), digits).to_rational()
-    }
-}
-
 fn homotopy(call: &Call) -> Outcome<Value> {
-    let (system, digits) = (Equations::of(call)?, call.digits());
-    let (supports, bits) = (supports(&system)?, 2 * bits_for_digits(digits));
-    let number = |coefficient: &Polynomial| {
-        let value = system.variables.expression(coefficient);
-        if let Some(name) = value.symbols().first() {
-            return Err(call[0].fault(format!("homotopy needs numbers as coefficients, but `{name}` has no value; solve takes parameters")));
-        }
-        enclosure(&value, working_precision(bits))?.ok_or_else(|| {
-            call[0].fault(format!(
-                "cannot tell the coefficient {} from zero",
-                value.abridged()
-            ))
-        })
-    };
+    let system = Equations::of(call)?;
+    let supports = supports(&system)?;
     let numbers = |polynomial: &Laurent| {
-        polynomial
-            .coefficients
-            .iter()
-            .map(number)
-            .collect::<Outcome<Vec<_>>>()
+        Vec::from_iter(
+            polynomial
+                .coefficients
+                .iter()
+                .map(|own| system.variables.expression(own)),
+        )
     };
-    let coefficients = system
-        .laurent()?
+    let coefficients = Vec::from_iter(system.laurent()?.iter().map(numbers));
+    if let Some(name) = coefficients
         .iter()
-        .map(numbers)
-        .collect::<Outcome<Vec<_>>>()?;
+        .flatten()
+        .flat_map(Expression::symbols)
+        .next()
+    {
+        return Err(call[0].fault(format!("homotopy needs numbers as coefficients, but `{name}` has no value; solve takes parameters")));
+    }
     if supports.iter().any(Vec::is_empty) {
         return Err(call[0].fault("an equation is identically zero, so no solution is isolated"));
     }
-    let found = solve_in_torus(&supports, &coefficients, bits)?;
-    if found.boxes.len() < found.paths {
-        let (count, paths) = (found.boxes.len(), found.paths);
+    let (points, paths) = call[0].blame(torus_floats(&supports, &coefficients, call.digits()))?;
+    if points.len() < paths {
         note(format!(
-            "homotopy proved {count} of at most {paths} solutions. The other paths diverged, or ended at a zero coordinate or a singular or ill-conditioned solution; solve finds every solution"
+            "homotopy proved {} of at most {paths} solutions. The other paths diverged, or ended at a zero coordinate or a singular or ill-conditioned solution; solve finds every solution",
+            points.len()
         ));
-    } else if found.paths == 0 {
+    } else if paths == 0 {
         note(
             "the mixed volume is zero: a solution with no zero coordinate, if there is one, is not isolated",
         );
     }
-    let parts = |coordinate: &ComplexBall| {
-        [&coordinate.re, &coordinate.im].map(|part| rounded(part, digits))
-    };
-    let mut points: Vec<Vec<[Rational; 2]>> = found
-        .boxes
-        .iter()
-        .map(|point| point.iter().map(parts).collect())
-        .collect();
-    points.sort();
-    let float = |[re, im]: [Rational; 2]| match Expression::float(re, digits) {
-        real if im.is_zero() => real,
-        real => real + Expression::float(im, digits) * Expression::imaginary_unit(),
-    };
     Ok(Value::list(points.into_iter().map(|point| {
-        Value::point(
-            system
-                .unknowns
-                .iter()
-                .cloned()
-                .zip(point.into_iter().map(float)),
-        )
+        Value::point(system.unknowns.iter().cloned().zip(point))
     })))
 }

@@ -10,6 +10,7 @@ use crate::control::{Error, Result};
 use crate::geometry::groebner::{Basis, Order, Rigor, Setting};
 use crate::language::{Argument, Outcome};
 use crate::symbolic::expression::{Expression, Variables};
+use crate::symbolic::solving::{CoefficientField, Generators};
 
 pub struct NamedRing {
     /// The unknowns, the algebraic atoms, and the parameters.
@@ -43,24 +44,14 @@ impl NamedRing {
         rigor: Rigor,
     ) -> Result<Self> {
         let unknowns = order.unknowns.len();
-        let mut all = Variables::of(order.unknowns.iter().cloned(), expressions);
-        all.require_rational(unknowns)?;
-        let algebraic: Vec<usize> = all
-            .relations()?
-            .into_iter()
-            .map(|(position, _)| position)
-            .collect();
-        let positions = (0..unknowns)
-            .chain(algebraic.iter().copied())
-            .chain(unknowns..all.len());
-        let mut variables = Variables::new(positions.map(|position| all.atoms()[position].clone()));
-        let relations = variables
-            .relations()?
-            .into_iter()
-            .map(|(_, relation)| relation)
-            .collect();
+        let CoefficientField {
+            variables,
+            generators,
+            relations,
+            ..
+        } = CoefficientField::new(&order.unknowns, expressions, Generators::Algebraic)?;
         let order = match &order.order {
-            order if algebraic.is_empty() => order.clone(),
+            order if generators == 0 => order.clone(),
             _ if modulus.is_some() => {
                 return Err(Error::invalid(
                     "an algebraic coefficient has no meaning modulo a prime",
@@ -75,7 +66,7 @@ impl NamedRing {
             order => order.clone(),
         };
         let setting = Setting {
-            unknowns: unknowns + algebraic.len(),
+            unknowns: unknowns + generators,
             order,
             modulus,
             rigor,
@@ -153,25 +144,7 @@ impl NamedRing {
                 .map(|element| element.rename(|variable| variable - 1))
                 .collect();
         }
-        let basis = Basis::new(&equations, &self.setting)?;
-        let has_variable = |exponents: &[u32]| exponents.iter().any(|&exponent| exponent > 0);
-        let is_mixed = |lead: &Vec<u32>| {
-            has_variable(&lead[..self.unknowns]) && has_variable(&lead[self.unknowns..])
-        };
-        let algebraic = basis
-            .polynomials()
-            .iter()
-            .filter(|element| element.main_variable() >= Some(self.unknowns));
-        if basis.leads().iter().any(is_mixed)
-            || !algebraic
-                .into_iter()
-                .all(|element| self.variables.expression(element).is_zero())
-        {
-            return Err(Error::unable(
-                "the algebraic coefficients depend on each other: write them in terms of one of them",
-            ));
-        }
-        Ok(basis)
+        Basis::new(&equations, &self.setting)
     }
 
     /// Polynomials to divide by, as they are.
@@ -186,7 +159,9 @@ impl NamedRing {
     /// Without the equations of the algebraic atoms, which are zero as expressions.
     pub fn elements(&self, basis: Basis) -> Vec<Expression> {
         let mut elements = self.variables.expressions(basis.into_polynomials());
-        elements.retain(|element| !element.is_zero());
+        elements.retain(|element| {
+            !element.is_zero() && (self.relations.is_empty() || element.vanishes() != Ok(true))
+        });
         elements
     }
 }

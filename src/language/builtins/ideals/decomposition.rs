@@ -5,32 +5,32 @@ use crate::algebra::arith::Comparison;
 use crate::algebra::poly::{Fraction, Polynomial};
 use crate::geometry::ideal::{Ideal, Orthant};
 use crate::language::{Builtin, Call, Outcome, Value};
-use crate::symbolic::expression::{Expression, NumberField, Symbol, Variables};
+use crate::symbolic::expression::{Expression, NumberField};
 
 pub const BUILTINS: &[Builtin] = &[
     Builtin {
-        signature: "radical(J)",
+        signature: "radical(J, certify = true)",
         help: "The ideal of all polynomials that vanish on the solutions of J.",
         examples: &[("radical(ideal([x^2, x*y]))", "ideal([x], [x, y])")],
         run: |call| {
-            let named = call[0].ideal()?;
+            let named = call.ideal(0)?;
             Ok(named.holding(named.ideal.radical()?))
         },
     },
     Builtin {
-        signature: "minimal_primes(J)",
+        signature: "minimal_primes(J, certify = true)",
         help: "The list of the prime ideals of the irreducible components of J, greatest dimension first.",
         examples: &[(
             "minimal_primes(ideal([x*y, x*z]))",
             "[ideal([x], [x, y, z]), ideal([z, y], [x, y, z])]",
         )],
         run: |call| {
-            let named = call[0].ideal()?;
+            let named = call.ideal(0)?;
             Ok(named.list_of(named.ideal.minimal_primes()?))
         },
     },
     Builtin {
-        signature: "primary_decomposition(J)",
+        signature: "primary_decomposition(J, certify = true)",
         help: "A shortest list of primary ideals whose intersection is J. \
                The isolated components come first; the embedded ones are not unique.",
         examples: &[(
@@ -38,12 +38,12 @@ pub const BUILTINS: &[Builtin] = &[
             "[ideal([x], [x, y]), ideal([y, x], [x, y])]",
         )],
         run: |call| {
-            let named = call[0].ideal()?;
+            let named = call.ideal(0)?;
             Ok(named.list_of(named.ideal.primary_decomposition()?))
         },
     },
     Builtin {
-        signature: "gsolve(F, vars?, [nonnegative|positive])",
+        signature: "gsolve(F, vars?, [nonnegative|positive], certify = true)",
         help: "A list of prime ideals that contain F and together hold all its solutions, by the \
                factorising Groebner algorithm. With a flag they need hold only the nonnegative or \
                positive solutions: where an equation, or a linear combination of equations, has \
@@ -61,7 +61,7 @@ pub const BUILTINS: &[Builtin] = &[
         run: gsolve,
     },
     Builtin {
-        signature: "multiplicity(J, point)",
+        signature: "multiplicity(J, point, certify = true)",
         help: "The multiplicity of J at a point, given as a list of x = value; 0 if it is no solution. \
                On a curve or surface it is the degree of the tangent cone.",
         examples: &[
@@ -109,11 +109,12 @@ fn gsolve(call: &Call) -> Outcome<Value> {
             }
         }
     }
+    let named = call.certifying(named)?;
     Ok(named.list_of(named.ideal.primes_in(orthant, &nonzero)?))
 }
 
 fn multiplicity(call: &Call) -> Outcome<Value> {
-    let mut named = call[0].ideal()?;
+    let mut named = call.ideal(0)?;
     let (unknowns, assignments) = (named.unknowns(), call[1].assignments()?);
     if let Some((name, _)) = assignments
         .iter()
@@ -132,10 +133,18 @@ fn multiplicity(call: &Call) -> Outcome<Value> {
         }
         values.push(value.clone());
     }
+    values.extend(
+        named
+            .field_generators()
+            .iter()
+            .cloned()
+            .map(Expression::from),
+    );
     if values
         .iter()
         .flat_map(Expression::atoms)
         .any(|atom| atom.is_algebraic())
+        || !named.field_generators().is_empty()
     {
         if named.ideal.space().modulus.is_some() {
             return Err(call[1].expected("a point with rational coordinates"));
@@ -155,11 +164,13 @@ fn multiplicity_at_algebraic_point(
     values: &[Expression],
 ) -> crate::control::Result<Value> {
     let numbers = NumberField::of(values)?;
-    let (space, generators) = (named.ideal.space(), named.generators());
-    let names = named.unknowns().into_iter().chain([Symbol::fresh("root")]);
-    let variables = Variables::of(names, &generators);
-    let generators = generators.iter().map(|p| variables.polynomial(p));
-    let ideal = Ideal::new(space.clone(), generators.collect::<Result<_, _>>()?);
+    let space = named.ideal.space();
+    let generators = named
+        .ideal
+        .generators()
+        .iter()
+        .map(|own| own.rename(|variable| variable + usize::from(variable >= space.unknowns)));
+    let ideal = Ideal::new(space.clone(), generators.collect());
     let in_root = |dense: &_| Fraction::from(&Polynomial::from_univariate(dense, space.unknowns));
     let point = values
         .iter()

@@ -1,15 +1,20 @@
 //! An ideal with names for its variables, as a value of the language.
 
+use std::sync::Arc;
+
 use crate::algebra::arith::{Comparison, Integer};
 use crate::algebra::poly::{Fraction, Polynomial};
 use crate::control::{Error, Result, abort};
+use crate::geometry::groebner::{Basis, Order};
 use crate::geometry::ideal::{Ideal, Space};
 use crate::language::{Argument, Object, Operator, Outcome, Substitution, System, Value};
-use crate::symbolic::expression::{Expression, Symbol, Variables};
+use crate::symbolic::expression::{Atom, Expression, Symbol, Variables};
+use crate::symbolic::solving::{CoefficientField, Generators};
 
 #[derive(Clone)]
 pub struct NamedIdeal {
-    /// The unknowns, then the parameters.
+    /// The unknowns, the generators of the field of the coefficients, and the parameters. The generators are
+    /// unknowns of the ideal too, which holds their relations.
     pub variables: Variables,
     pub ideal: Ideal,
 }
@@ -42,7 +47,10 @@ impl NamedIdeal {
         system: &System,
         modulus: Option<Integer>,
     ) -> Result<(Self, Vec<Polynomial>)> {
-        let cleared = system.polynomials()?;
+        let (system, (cleared, _)) = (
+            &system.with_independent_coefficients()?,
+            system.over_field(Generators::All)?,
+        );
         let space = Space {
             modulus,
             ..Space::rational(cleared.unknowns)
@@ -58,11 +66,12 @@ impl NamedIdeal {
         Ok((named, inequations(cleared.conditions)?))
     }
 
-    /// The parameters must be generic, and there are none modulo a prime.
+    /// There are no parameters or algebraic coefficients modulo a prime.
     pub(super) fn require_field(&self) -> Result<()> {
-        require_generic(&self.variables)?;
-        let space = self.ideal.space();
-        match (&space.modulus, self.variables.atoms().get(space.unknowns)) {
+        match (
+            &self.ideal.space().modulus,
+            self.variables.atoms().get(self.unknowns().len()),
+        ) {
             (Some(prime), Some(parameter)) => Err(Error::unable(format!(
                 "an ideal modulo {prime} has no parameters: list {} among the unknowns",
                 Expression::from(parameter.clone())
@@ -86,8 +95,106 @@ impl NamedIdeal {
     }
 
     pub fn generators(&self) -> Vec<Expression> {
-        let generators = self.ideal.generators().iter();
-        generators.map(|p| self.variables.expression(p)).collect()
+        self.elements(self.ideal.generators().to_vec())
+    }
+
+    /// Without the relations of the field.
+    pub(super) fn elements(&self, mut polynomials: Vec<Polynomial>) -> Vec<Expression> {
+        let (count, has_field) = (self.unknowns().len(), !self.field_generators().is_empty());
+        polynomials.retain(|own| {
+            !has_field
+                || own.main_variable().is_none_or(|main| main < count)
+                || self.variables.expression(own).vanishes() != Ok(true)
+        });
+        let mut elements = self.variables.expressions(polynomials);
+        elements.retain(|own| !has_field || !own.is_zero());
+        elements
+    }
+
+    pub(super) fn field_generators(&self) -> &[Atom] {
+        &self.variables.atoms()[self.unknowns().len()..self.ideal.space().unknowns]
+    }
+
+    /// For the order tdeg.
+    pub(super) fn basis(&self) -> Result<Arc<Basis>> {
+        if self.field_generators().is_empty() {
+            self.ideal.basis()
+        } else {
+            self.ideal
+                .basis_in(Order::Blocks(vec![self.unknowns().len()]))
+        }
+    }
+
+    /// One with the same standard monomials, and no generator of the field among its unknowns.
+    pub(super) fn with_same_staircase(&self) -> Result<Ideal> {
+        if self.field_generators().is_empty() {
+            return Ok(self.ideal.clone());
+        }
+        let (count, basis) = (self.unknowns().len(), self.basis()?);
+        let leads = basis
+            .leads()
+            .iter()
+            .filter(|lead| lead[count..].iter().all(|exponent| *exponent == 0));
+        Ok(Ideal::new(
+            Space::rational(count),
+            leads
+                .map(|lead| Polynomial::from_terms([(lead[..count].to_vec(), Integer::ONE)]))
+                .collect(),
+        ))
+    }
+
+    /// The same over a field that holds the coefficients of these too, and with more unknowns after its own.
+    pub(super) fn extended(&self, unknowns: &[Symbol], others: &[Expression]) -> Result<Self> {
+        let own = self.variables.atoms()[self.unknowns().len()..]
+            .iter()
+            .cloned()
+            .map(Expression::from);
+        let field = CoefficientField::new(
+            unknowns,
+            &Vec::from_iter(own.chain(others.iter().cloned())),
+            Generators::All,
+        )?;
+        if Atom::are_related(&Vec::from_iter(
+            field.variables.atoms()[field.unknowns + field.generators..]
+                .iter()
+                .cloned(),
+        )) {
+            return Err(Error::unable(
+                "the exponentials, logarithms or angles among the coefficients depend on one another: write them in terms of independent ones",
+            ));
+        }
+        let positions = Vec::from_iter(
+            self.variables
+                .atoms()
+                .iter()
+                .filter_map(|atom| field.variables.position(atom)),
+        );
+        let generators = self
+            .ideal
+            .generators()
+            .iter()
+            .map(|own| own.rename(|variable| positions[variable]))
+            .chain(field.relations);
+        let named = Self {
+            ideal: Ideal::new(
+                self.ideal
+                    .space()
+                    .with_unknowns(field.unknowns + field.generators),
+                generators.collect(),
+            ),
+            variables: field.variables,
+        };
+        named.require_field().map(|()| named)
+    }
+
+    /// Over a field that holds the coefficients of these.
+    pub(super) fn admitting(self, others: &[Expression]) -> Result<Self> {
+        let all = Variables::of(self.variables.atoms().iter().cloned(), others);
+        if all.len() > self.variables.len() && all.has_relations() {
+            self.extended(&self.unknowns(), others)
+        } else {
+            Ok(self)
+        }
     }
 
     /// Another ideal in the same variables.
@@ -114,7 +221,7 @@ impl NamedIdeal {
     pub(super) fn element(&mut self, argument: &Argument) -> Outcome<Fraction> {
         let fraction = self.fraction(argument)?;
         match fraction.denominator().main_variable() {
-            Some(variable) if variable < self.ideal.space().unknowns => {
+            Some(variable) if variable < self.unknowns().len() => {
                 Err(argument.expected("a polynomial in the unknowns of the ideal"))
             }
             _ => Ok(fraction),
@@ -140,6 +247,34 @@ impl NamedIdeal {
             return Err(Error::invalid("the two ideals are over different fields"));
         }
         let mut variables = Variables::new(self.unknowns().into_iter().chain(other.unknowns()));
+        if !self.field_generators().is_empty() || !other.field_generators().is_empty() {
+            let unknowns = Vec::from_iter(
+                variables
+                    .atoms()
+                    .iter()
+                    .filter_map(Atom::as_symbol)
+                    .cloned(),
+            );
+            let coefficients = Vec::from_iter(
+                [self, other]
+                    .into_iter()
+                    .flat_map(|own| &own.variables.atoms()[own.unknowns().len()..])
+                    .cloned()
+                    .map(Expression::from),
+            );
+            if let Some(clash) = unknowns
+                .iter()
+                .find(|name| coefficients.iter().any(|own| own.depends_on(name)))
+            {
+                return Err(Error::invalid(format!(
+                    "{clash} is an unknown of one ideal and a parameter of the other"
+                )));
+            }
+            return Ok((
+                self.extended(&unknowns, &coefficients)?,
+                other.extended(&unknowns, &coefficients)?.ideal,
+            ));
+        }
         let space = space.with_unknowns(variables.len());
         let mut embed = |named: &Self| {
             let atoms = named.variables.atoms().iter().cloned();
@@ -281,7 +416,7 @@ impl Object for NamedIdeal {
     }
 
     fn symbols(&self) -> Vec<Symbol> {
-        let parameters = &self.variables.atoms()[self.ideal.space().unknowns..];
+        let parameters = &self.variables.atoms()[self.unknowns().len()..];
         let symbols = parameters
             .iter()
             .map(|a| Expression::from(a.clone()).symbols());

@@ -5,7 +5,7 @@ use std::time::Duration;
 use crate::algebra::arith::Rational;
 use crate::control::{Result, note};
 use crate::geometry::real::Region;
-use crate::kinetics::studies::bifurcation::range::{Kind, Stretch, Survey};
+use crate::kinetics::studies::bifurcation::range::{Kind, ParameterRange, Stretch};
 use crate::kinetics::{Multistationarity, Network, StateCounts, bifurcation_set, hopf_set};
 use crate::language::builtins::regions::{classification_value, with_advice};
 use crate::language::{Builtin, Call, Outcome, Record, Value, counted};
@@ -62,7 +62,11 @@ pub const BUILTINS: &[Builtin] = &[
 const USUAL_TIME: Duration = Duration::from_secs(10);
 
 /// Over the range that is the second argument.
-pub fn survey(call: &Call, network: &Network, usual_time: Duration) -> Outcome<Survey> {
+pub fn parameter_range(
+    call: &Call,
+    network: &Network,
+    usual_time: Duration,
+) -> Outcome<ParameterRange> {
     let (parameter, range) = call[1].named()?;
     let (rough, ends) = (range.interval()?, range.real_range()?);
     let ends = [0, 1].map(|side| {
@@ -73,7 +77,7 @@ pub fn survey(call: &Call, network: &Network, usual_time: Duration) -> Outcome<S
             .or_else(|| Rational::from_f64(rough[side]))
             .unwrap_or_default()
     });
-    call[1].blame(Survey::new(
+    call[1].blame(ParameterRange::new(
         network,
         &parameter,
         ends,
@@ -81,10 +85,9 @@ pub fn survey(call: &Call, network: &Network, usual_time: Duration) -> Outcome<S
     ))
 }
 
-pub fn bifurcation_fields(survey: &Survey, digits: u32) -> Result<Record> {
+pub fn bifurcation_fields(scan: &ParameterRange, digits: u32) -> Result<Record> {
     let values = |kind: Kind| {
-        survey
-            .bifurcations
+        scan.bifurcations
             .iter()
             .filter(|own| own.kind == kind)
             .map(|own| own.value.expression(digits))
@@ -94,7 +97,7 @@ pub fn bifurcation_fields(survey: &Survey, digits: u32) -> Result<Record> {
     Ok(Record::new()
         .with("folds", values(Kind::Fold)?)
         .with("hopf", values(Kind::Hopf)?)
-        .with("complete", survey.is_covered[1]))
+        .with("complete", scan.is_covered[1]))
 }
 
 fn count_sentence(count: usize, stable: usize, scope: &str) -> String {
@@ -109,7 +112,7 @@ fn count_sentence(count: usize, stable: usize, scope: &str) -> String {
 
 fn over_range(call: &Call) -> Outcome<Value> {
     let (name, digits) = (call[1].named()?.0, call.digits());
-    let mut survey = survey(
+    let mut scan = parameter_range(
         call,
         &super::steady_states::with_values(call, 2)?,
         USUAL_TIME,
@@ -133,13 +136,13 @@ fn over_range(call: &Call) -> Outcome<Value> {
             .with("interval", Value::list([low, high]))
             .described(sentence))
     };
-    let regions = survey
+    let regions = scan
         .stretches()?
         .iter()
         .map(region)
         .collect::<Result<Vec<_>>>()?;
     let summary = Vec::from_iter(regions.iter().filter_map(Record::description)).join("\n");
-    Ok(bifurcation_fields(&survey, digits)?
+    Ok(bifurcation_fields(&scan, digits)?
         .with("regions", Value::list(regions))
         .described(summary)
         .into())

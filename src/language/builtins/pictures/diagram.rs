@@ -8,7 +8,7 @@ use crate::control::{Result, note};
 use crate::kinetics::studies::bifurcation::range::Sample;
 use crate::kinetics::studies::{Output, Readings};
 use crate::kinetics::{Parametric, SteadyState};
-use crate::language::builtins::kinetics::bifurcations::{bifurcation_fields, survey};
+use crate::language::builtins::kinetics::bifurcations::{bifurcation_fields, parameter_range};
 use crate::language::{Argument, Call, Outcome, Value};
 use crate::plot::bifurcation::{self, Equilibrium};
 use crate::plot::{Axis, Figure};
@@ -91,13 +91,13 @@ pub fn bifurcation_diagram(call: &Call) -> Outcome<Value> {
     );
     let usual_digits =
         (SAMPLE_DIGITS + (high.abs().max(low.abs()) / (high - low)).log10()) as usize;
-    let mut survey = survey(call, &network, USUAL_TIME)?;
+    let mut scan = parameter_range(call, &network, USUAL_TIME)?;
     let (solve, known, gaps) = (
-        survey.sampler(),
+        scan.sampler(),
         Mutex::new(Vec::new()),
-        Vec::from_iter(survey.gap_values().iter().map(Rational::to_f64)),
+        Vec::from_iter(scan.gap_values().iter().map(Rational::to_f64)),
     );
-    let is_needed = !survey.is_covered[1];
+    let is_needed = !scan.is_covered[1];
     // A gap may be too narrow for the usual digits.
     let narrowest = gaps
         .windows(2)
@@ -115,7 +115,7 @@ pub fn bifurcation_diagram(call: &Call) -> Outcome<Value> {
     };
     let axes = [across, up];
     let layers = bifurcation::layers(&states_at, &axes, samples, &gaps)?;
-    survey.complete(known.into_inner().unwrap_or_else(PoisonError::into_inner))?;
+    scan.complete(known.into_inner().unwrap_or_else(PoisonError::into_inner))?;
     let figure = Figure::new(axes, layers);
     if !figure.has_points() {
         return Err(call.fault("there is no isolated steady state to draw in this range"));
@@ -124,6 +124,6 @@ pub fn bifurcation_diagram(call: &Call) -> Outcome<Value> {
         call,
         "bifurcation_diagram",
         figure,
-        bifurcation_fields(&survey, call.digits())?,
+        bifurcation_fields(&scan, call.digits())?,
     )
 }

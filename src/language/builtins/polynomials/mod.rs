@@ -3,6 +3,7 @@
 pub mod collect;
 pub mod division;
 pub mod factoring;
+pub mod partial_fractions;
 pub mod subresultants;
 
 use crate::algebra::arith::Rational;

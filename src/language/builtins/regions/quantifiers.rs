@@ -9,12 +9,13 @@ use crate::algebra::poly::Formula;
 use crate::control::Result;
 use crate::geometry::real::{Block, Quantifier, eliminate};
 use crate::language::{self, Argument, Builtin, Call, Outcome, Value};
-use crate::symbolic::expression::{Atom, Expression, Function, Symbol, Variables};
+use crate::symbolic::expression::{Atom, Expression, Symbol, Variables};
+use crate::symbolic::solving::{Roots, System};
 
 pub const BUILTINS: &[Builtin] = &[
     Builtin {
         signature: "qe(formula: formula)",
-        help: "An equivalent formula without quantifiers; all names stand for real numbers. It may use `abs`, `min` and `max`; a relation is false where a denominator in it is zero. The time can grow doubly exponentially with the number of names.",
+        help: "An equivalent formula without quantifiers; all names stand for real numbers. It may use roots, `abs`, `min`, `max`, `sign` and `piecewise`; a relation is false where a denominator in it is zero, or a root is of a negative number. The time can grow doubly exponentially with the number of names.",
         examples: &[
             ("qe(exists([x], x^2 + b*x + c = 0))", "b^2 >= 4*c"),
             ("qe(forall([x], x^2 + a*x + 1 > 0))", "a > -2 and a < 2"),
@@ -58,30 +59,15 @@ impl<'a> Reader<'a> {
         self.comparison(left?, relation.comparison, right?)
     }
 
-    /// One case for each value that `abs`, `min` or `max` may take.
-    fn cases(
+    /// One case for each value that `abs`, `min` or `max` may take. That costs less than an unknown for each.
+    fn extremes(
         &mut self,
         atom: &Atom,
         sides: [&Expression; 2],
         comparison: Comparison,
     ) -> Outcome<Option<Formula>> {
-        let (choices, order) = match atom {
-            Atom::Application {
-                function: Function::Abs,
-                arguments,
-            } => (
-                vec![arguments[0].clone(), -&arguments[0]],
-                Comparison::GreaterOrEqual,
-            ),
-            Atom::Application {
-                function: Function::Max,
-                arguments,
-            } => (arguments.to_vec(), Comparison::GreaterOrEqual),
-            Atom::Application {
-                function: Function::Min,
-                arguments,
-            } => (arguments.to_vec(), Comparison::LessOrEqual),
-            _ => return Ok(None),
+        let Some((choices, order)) = atom.as_extreme() else {
+            return Ok(None);
         };
         let mut cases = Vec::new();
         for choice in &choices {
@@ -96,6 +82,55 @@ impl<'a> Reader<'a> {
         Ok(Some(Formula::or(cases)))
     }
 
+    /// With a bound unknown for each root, and a case for each value of `piecewise` or `sign`. `None` if it has none of these.
+    fn lifted(
+        &mut self,
+        sides: [&Expression; 2],
+        comparison: Comparison,
+    ) -> Outcome<Option<Formula>> {
+        let is_chosen = |atom: &Atom| !atom.is_constant() && atom.is_semialgebraic();
+        if !sides.into_iter().flat_map(Expression::atoms).any(is_chosen) {
+            return Ok(None);
+        }
+        let poles = sides.map(|side| (side.denominator(), Comparison::NotEqual));
+        let (whole, mut cases) = (
+            System {
+                conditions: [(sides[0] - sides[1], comparison)]
+                    .into_iter()
+                    .chain(poles)
+                    .collect(),
+                ..System::default()
+            },
+            Vec::new(),
+        );
+        for case in whole.among_reals()?.cases(&is_chosen)? {
+            let System {
+                unknowns,
+                equations,
+                conditions,
+            } = case.lifted(Roots::Nonnegative, &is_chosen)?.system;
+            let variables = unknowns
+                .iter()
+                .map(|name| self.variables.push(name.into()))
+                .collect();
+            let relations = equations
+                .into_iter()
+                .map(|value| (value, Comparison::Equal))
+                .chain(conditions);
+            let parts = relations
+                .map(|(value, comparison)| self.comparison(value, comparison, Expression::zero()))
+                .collect::<Outcome<Vec<_>>>()?;
+            cases.push(eliminate(
+                &[Block {
+                    quantifier: Quantifier::Exists,
+                    variables,
+                }],
+                &Formula::and(parts),
+            )?);
+        }
+        Ok(Some(Formula::or(cases)))
+    }
+
     fn comparison(
         &mut self,
         left: Expression,
@@ -103,9 +138,12 @@ impl<'a> Reader<'a> {
         right: Expression,
     ) -> Outcome<Formula> {
         for atom in [&left, &right].into_iter().flat_map(Expression::atoms) {
-            if let Some(cases) = self.cases(atom, [&left, &right], comparison)? {
+            if let Some(cases) = self.extremes(atom, [&left, &right], comparison)? {
                 return Ok(cases);
             }
+        }
+        if let Some(lifted) = self.lifted([&left, &right], comparison)? {
+            return Ok(lifted);
         }
         let difference = &left - &right;
         for atom in [&left, &right, &difference]

@@ -1,6 +1,6 @@
 //! Locating the roots of a polynomial in one variable, and its Galois group.
 
-use crate::algebra::arith::Rational;
+use crate::algebra::arith::{Comparison, Rational};
 use crate::algebra::poly::Univariate;
 use crate::algebra::roots::{galois_group, isolating_intervals, real_roots_over};
 use crate::language::builtins::solving::boxes;
@@ -10,7 +10,7 @@ use crate::symbolic::expression::{Expression, decimal_roots};
 pub const BUILTINS: &[Builtin] = &[
     Builtin {
         signature: "fsolve(p: scalar|equation, x?: name|equation, interval?: range, [complex])",
-        help: "The real roots of a polynomial as floats, ascending and repeated by multiplicity; every digit is right. An interval `a..b`, or `x = a..b`, keeps those with a <= x <= b. With an interval, p may be any elementary function, and each root comes once. With `complex`, all roots, ascending by real and then imaginary part.",
+        help: "The real roots of a polynomial as floats, ascending and repeated by multiplicity; every digit is right. An interval `a..b`, or `x = a..b`, keeps those with a <= x <= b. p may also be any elementary function, and each root comes once. With `complex`, all roots, ascending by real and then imaginary part.",
         examples: &[
             ("fsolve(x^3 - 2*x)", "-1.414213562, 0.0, 1.414213562"),
             (
@@ -66,10 +66,44 @@ fn fsolve(call: &Call) -> Outcome<Value> {
             .map(|[unknown, range]| (Some(unknown), Some(range)))?,
         unknown => (unknown.cloned(), call.get(2).cloned()),
     };
+    let mut system = call[0].system(unknown.as_ref())?;
     let coefficients = match (coefficients(&call[0], unknown.as_ref()), &unknown, &range) {
-        (Err(_), Some(unknown), Some(range)) => {
+        (Err(_), Some(unknown), Some(range))
+            if call.flag("complex")
+                || range
+                    .real_range()?
+                    .iter()
+                    .all(|end| end.as_infinity().is_none())
+                    && !system.is_algebraic() =>
+        {
             return Ok(Value::sequence(
                 boxes::floats(call, &vec![(unknown.symbol()?, range.real_range()?)])?.concat(),
+            ));
+        }
+        (Err(_), ..)
+            if system
+                .expressions()
+                .flat_map(Expression::atoms)
+                .any(|atom| system.hides_unknown(atom))
+                && system.unknowns.len() == 1 =>
+        {
+            system.conditions.extend(
+                range
+                    .map(|range| range.real_range())
+                    .transpose()?
+                    .into_iter()
+                    .flatten()
+                    .zip([Comparison::GreaterOrEqual, Comparison::LessOrEqual])
+                    .filter(|end| end.0.as_infinity().is_none())
+                    .map(|(end, comparison)| {
+                        (
+                            Expression::from(system.unknowns[0].clone()) - end,
+                            comparison,
+                        )
+                    }),
+            );
+            return Ok(Value::sequence(
+                crate::language::builtins::solving::floats(call, &system)?.concat(),
             ));
         }
         (coefficients, ..) => coefficients?,

@@ -67,11 +67,12 @@ pub const BUILTINS: &[Builtin] = &[
         },
     },
     Builtin {
-        signature: "convert(e, form: word)",
-        help: "The value e in another form: `list`, `set`, `string`, `listlist` (the rows of a matrix), `polynom` (a series without its order), `rational` (a float as the fraction that it spells), `float`, or `+` and `*` between backquotes (the sum or product of its operands).",
+        signature: "convert(e, form: word, x?: name)",
+        help: "The value e in another form: `list`, `set`, `string`, `listlist` (the rows of a matrix), `polynom` (a series without its order), `rational` (a float as the fraction that it spells), `float`, `parfrac` (partial fractions in x, whose terms `op` gives), or `+` and `*` between backquotes (the sum or product of its operands).",
         examples: &[
             ("convert([1, 2, 2], set)", "{1, 2}"),
             ("convert([a, b], `+`)", "a + b"),
+            ("convert(1/(x^2 - x), parfrac, x)", "-1/x + 1/(x - 1)"),
         ],
         run: convert,
     },
@@ -169,6 +170,11 @@ fn has_type(call: &Call) -> Outcome<Value> {
 fn convert(call: &Call) -> Outcome<Value> {
     let (subject, operands) = (&call[0], || call[0].value.operands().to_vec());
     Ok(match call[1].word()? {
+        "parfrac" => crate::language::builtins::polynomials::partial_fractions::partial_fractions(
+            subject,
+            call.get(2),
+        )?,
+        _ if call.get(2).is_some() => return Err(call[2].fault("only `parfrac` takes a name")),
         "list" => Value::list(operands()),
         "set" => Value::set(operands()),
         "string" => subject.value.plain_text().into(),

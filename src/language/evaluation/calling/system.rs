@@ -3,28 +3,9 @@
 use std::collections::BTreeSet;
 
 use crate::algebra::arith::Comparison;
-use crate::algebra::poly::Polynomial;
-use crate::control::Result;
 use crate::language::{Argument, Call, Formula, Outcome, Value};
-use crate::symbolic::expression::{Expression, Symbol, Variables};
-
-#[derive(Clone, Default)]
-pub struct System {
-    /// The greatest first.
-    pub unknowns: Vec<Symbol>,
-    pub equations: Vec<Expression>,
-    /// Expressions, each with how it compares to zero.
-    pub conditions: Vec<(Expression, Comparison)>,
-}
-
-/// A system with its denominators cleared, in positions: the unknowns and then the parameters.
-pub struct PolynomialSystem {
-    pub variables: Variables,
-    pub unknowns: usize,
-    pub equations: Vec<Polynomial>,
-    /// They include that each denominator with an unknown is not zero.
-    pub conditions: Vec<(Polynomial, Comparison)>,
-}
+use crate::symbolic::expression::{Expression, Symbol};
+use crate::symbolic::solving::System;
 
 impl Call<'_> {
     /// The system at `position`, in the unknowns that follow it or else in all its names.
@@ -93,50 +74,5 @@ impl System {
             _ => self.equations.push(item.zero_form()?),
         }
         Ok(())
-    }
-
-    pub fn expressions(&self) -> impl Iterator<Item = &Expression> {
-        self.equations
-            .iter()
-            .chain(self.conditions.iter().map(|condition| &condition.0))
-    }
-
-    pub fn polynomials(&self) -> Result<PolynomialSystem> {
-        let all: Vec<Expression> = self.expressions().cloned().collect();
-        let variables = Variables::of(self.unknowns.iter().cloned(), &all);
-        let unknowns = self.unknowns.len();
-        variables.require_rational(unknowns)?;
-        let mut conditions = Vec::new();
-        for (expression, comparison) in &self.conditions {
-            // A quotient has the sign of the product, and a constant denominator is positive.
-            let (numerator, denominator) = (expression.numerator(), expression.denominator());
-            let keeps_sign =
-                *comparison == Comparison::NotEqual || denominator.as_rational().is_some();
-            let cleared = if keeps_sign {
-                variables.polynomial(&numerator)?
-            } else {
-                variables.polynomial(&numerator)? * variables.polynomial(&denominator)?
-            };
-            conditions.push((cleared, *comparison));
-        }
-        for denominator in all.iter().map(Expression::denominator) {
-            if denominator.any_symbol(&mut |symbol| self.unknowns.contains(symbol)) {
-                let condition = (variables.polynomial(&denominator)?, Comparison::NotEqual);
-                if !conditions.contains(&condition) {
-                    conditions.push(condition);
-                }
-            }
-        }
-        let equations = self
-            .equations
-            .iter()
-            .map(|equation| variables.polynomial(&equation.numerator()))
-            .collect::<Result<_>>()?;
-        Ok(PolynomialSystem {
-            variables,
-            unknowns,
-            equations,
-            conditions,
-        })
     }
 }

@@ -101,6 +101,7 @@ impl Markup for Latex {
         let (name, inner) = (function.name(), arguments.join(", "));
         let head = match function {
             Function::Abs => return format!("\\left|{inner}\\right|"),
+            Function::Conjugate => return format!("\\overline{{{inner}}}"),
             Function::Floor => return format!("\\left\\lfloor {inner}\\right\\rfloor"),
             Function::Ceil => return format!("\\left\\lceil {inner}\\right\\rceil"),
             Function::Named(symbol) => self.name(symbol),

@@ -11,7 +11,7 @@ use crate::language::{Argument, Builtin, Call, Outcome, Value};
 use crate::symbolic::expression::{Expression, Expressions};
 pub use coefficients::reduced;
 use coefficients::{Coefficients, Common, Depth, Parts};
-use product::Product;
+pub use product::Product;
 
 pub const BUILTINS: &[Builtin] = &[
     Builtin {
