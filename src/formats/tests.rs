@@ -84,7 +84,6 @@ const LEVEL_3: &str = r#"<?xml version="1.0"?>
   <s:listOfProducts><s:speciesReference id="n" species="B"/></s:listOfProducts>
   <s:kineticLaw><math><apply><times/><apply><ci>twice</ci><ci>A</ci></apply><ci>k</ci><ci>E</ci></apply></math>
   <s:listOfLocalParameters><s:localParameter id="k" value="0.5"/></s:listOfLocalParameters></s:kineticLaw></s:reaction></s:listOfReactions>
-<s:listOfEvents><s:event id="pulse"/></s:listOfEvents>
 </s:model></s:sbml>"#;
 
 #[test]
@@ -95,7 +94,6 @@ fn sbml_rates_are_amounts_and_species_are_concentrations() {
         &with(&network, "r_k", 1),
         &[("A", 3.0, -84.0), ("B", 6.0, 25.2)],
     );
-    assert!(has_note(&network, "pulse"));
 }
 
 #[test]

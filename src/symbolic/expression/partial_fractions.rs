@@ -7,9 +7,12 @@ use crate::algebra::factor::Factor;
 use crate::algebra::poly::{SimpleExtension, Univariate, UnivariateRing};
 use crate::control::{Error, Result};
 
+/// A numerator, over a power of an irreducible polynomial.
+pub type PartialFraction = (Expression, Factor<Expression>);
+
 impl Expression {
     /// Its polynomial part, and numerators over powers of irreducible polynomials of higher degree.
-    pub fn partial_fractions(&self, name: &Symbol) -> Result<(Self, Vec<(Self, Factor<Self>)>)> {
+    pub fn partial_fractions(&self, name: &Symbol) -> Result<(Self, Vec<PartialFraction>)> {
         let (ring, exact) = (UnivariateRing(Expressions), self.exact());
         let [top, bottom] = [exact.numerator(), exact.denominator()]
             .map(|part| part.coefficients_in(name).map(Univariate::new));

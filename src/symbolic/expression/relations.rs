@@ -208,7 +208,7 @@ pub fn in_generators(
         }
         atoms.insert(atom, (kind, parts));
     }
-    let mut known = BTreeMap::new();
+    let mut known = BTreeMap::<_, [Expression; 2]>::new();
     let mut image = |atom: &Atom| {
         let Some((kind, parts)) = atoms.get(atom) else {
             return Ok(None);
@@ -229,10 +229,12 @@ pub fn in_generators(
                     }
                 });
             let (argument, count) = (direction * Expression::from(step.clone()), multiple / step);
-            if !known.contains_key(&(*kind, argument.clone())) {
-                known.insert((*kind, argument.clone()), generator(*kind, &argument)?);
-            }
-            let [first, second] = known[&(*kind, argument)].clone();
+            let [first, second] = match known.entry((*kind, argument.clone())) {
+                std::collections::btree_map::Entry::Occupied(entry) => entry.get().clone(),
+                std::collections::btree_map::Entry::Vacant(entry) => {
+                    entry.insert(generator(*kind, &argument)?).clone()
+                }
+            };
             let whole = || {
                 count.numerator().to_i64().filter(|count| count.unsigned_abs() <= MAX_POWER).ok_or_else(|| Error::unable("the exponents or angles are too far from being multiples of one another"))
             };

@@ -1,6 +1,8 @@
 //! The real solutions in a box, for any elementary functions: Bykov, Kytmanov and Lazman, "Elimination
 //! methods in polynomial computer algebra", section 11, by validated search in place of their integral.
 
+use super::multiple::{IsolatedRoot, exact_root_near};
+use super::solution::holds;
 use super::tails::root_bound;
 use super::{Algebra, System};
 use crate::algebra::arith::{Comparison, Rational, Sign};
@@ -14,6 +16,9 @@ use crate::symbolic::written::{Substitution, names};
 
 const FIRST_EFFORT: usize = 2_000_000;
 const LAST_EFFORT: usize = 60_000_000;
+
+/// Of the undecided ones, for a multiple root.
+const MAX_PLACES_TRIED: usize = 8;
 
 /// Solutions are ordered by this many digits of each coordinate.
 const ORDER_DIGITS: u32 = 30;
@@ -88,6 +93,19 @@ impl BoxedSystem<'_> {
             ))),
             None => Ok(case),
         }
+    }
+
+    fn exact_root(&self, open: &Open) -> Option<IsolatedRoot> {
+        let ([(name, [low, high])], [equation]) = (self.ranges, self.equations) else {
+            return None;
+        };
+        let place = open.place.first().map_or_else(
+            || [low, high].map(Expression::to_f64),
+            |place| place.1.bounds().map(Some),
+        );
+        exact_root_near(equation, name, place).filter(|known| {
+            [is_ordered(low, &known.root), is_ordered(&known.root, high)] == [Ok(true), Ok(true)]
+        })
     }
 
     fn undecided(&self, open: &Open) -> Error {
@@ -188,6 +206,45 @@ pub(super) fn search_reals(system: &System, rigor: Rigor) -> Result<Option<Vec<V
     })
 }
 
+/// Of a lower and an upper end, which may be infinite.
+fn is_ordered(low: &Expression, high: &Expression) -> Result<bool> {
+    Ok(low.as_infinity().or(high.as_infinity()).is_some()
+        || holds(&(high - low), Comparison::GreaterOrEqual)?)
+}
+
+/// On both sides of a root that is known.
+fn search_around(
+    system: &BoxedSystem,
+    known: IsolatedRoot,
+    rigor: Rigor,
+    last_effort: usize,
+) -> Result<Option<Vec<Vec<Formula>>>> {
+    let (name, [low, high]) = &system.ranges[0];
+    let [below, above] = known.ends.map(Expression::from);
+    let side = |a: &Expression, b: &Expression| {
+        if is_ordered(a, b)? {
+            search(
+                &BoxedSystem {
+                    ranges: &[(name.clone(), [a.clone(), b.clone()])],
+                    ..*system
+                },
+                rigor,
+                last_effort,
+            )
+        } else {
+            Ok(Some(Vec::new()))
+        }
+    };
+    let mut is_kept = true;
+    for (value, comparison) in system.conditions {
+        is_kept &= holds(&value.at(name, &known.root)?, *comparison)?;
+    }
+    let middle = Vec::from_iter(is_kept.then(|| vec![Formula::from(&known.root)]));
+    Ok(side(low, &below)?
+        .zip(side(&above, high)?)
+        .map(|(first, last)| [first, middle, last].concat()))
+}
+
 fn search(
     system: &BoxedSystem,
     rigor: Rigor,
@@ -210,6 +267,14 @@ fn search(
             .any(|solution| solution.family.is_some())
         {
             return Ok(None);
+        }
+        if let Some(root) = solver
+            .open
+            .iter()
+            .take(MAX_PLACES_TRIED)
+            .find_map(|open| system.exact_root(open))
+        {
+            return search_around(system, root, rigor, last_effort);
         }
         if let Some(open) = solver.open.iter().find(|open| !open.is_hopeful) {
             return Err(system.undecided(open));

@@ -12,6 +12,7 @@ mod elementary;
 mod formulas;
 mod intake;
 mod line;
+mod multiple;
 mod notes;
 mod points;
 mod routes;

@@ -116,6 +116,32 @@ impl System {
             && self.equations.iter().all(|own| own.symbols().len() > 1)
     }
 
+    /// Whether a root of high degree, of a number or an unknown, stands among other functions. Formulas would
+    /// then be of that degree.
+    fn defies_formulas(&self) -> bool {
+        let varying = std::collections::BTreeSet::from_iter(
+            self.equations
+                .iter()
+                .flat_map(Expression::atoms)
+                .filter(|atom| self.unknowns.iter().any(|name| atom.depends_on(name))),
+        );
+        let has_high_root = varying
+            .iter()
+            .any(|atom| atom.degree() > Some(MAX_ROOT_DEGREE));
+        let has_surd = || {
+            self.atoms()
+                .into_iter()
+                .any(|atom| atom.is_algebraic_number() || atom.as_cyclotomic().is_some())
+        };
+        self.parameter().is_none()
+            && !self.is_rational()
+            && if has_high_root {
+                varying.len() > 1 || has_surd()
+            } else {
+                self.has_remote_constants() && varying.len() > 1
+            }
+    }
+
     fn unknown_cases(&self) -> Result<Vec<Self>> {
         self.cases(&|atom| self.hides_unknown(atom))
     }
@@ -278,6 +304,7 @@ fn reals(system: &System, rigor: Rigor, digits: u32, wants_formulas: bool) -> Re
         .all(|unknown| system.bounds(unknown).iter().all(Option::is_some));
     match () {
         () if system.suits_exact_algebra() => exactly(),
+        () if system.defies_formulas() => either(by_search, by_formulas),
         () if system.is_elementary() && (wants_formulas || !is_bounded)
             || system.is_rational()
                 && system.bezout_number() <= MAX_QUICK_BEZOUT
@@ -603,21 +630,24 @@ pub fn solve(system: &System, digits: u32) -> Result<Solved> {
             by_formulas,
         );
     }
-    if system.is_elementary() {
+    let defies_formulas = system.defies_formulas();
+    if system.is_elementary() || defies_formulas {
         note("only real solutions are listed");
     } else if has_switch {
         note("the arguments of abs, min, max, sign and piecewise are taken as real");
     }
-    if !system.is_elementary() || system.parameter().is_some() {
-        return by_formulas();
-    }
-    either(by_formulas, || {
-        match reals_by_search(system, Rigor::Probable, digits)? {
-            Reals::Finite(points) => Ok(with_note(points)),
-            _ if system.unknowns.len() == 1 => Ok(Solved::Intervals),
-            _ => Err(Error::unable("the real solutions are infinitely many")),
+    let by_search = || match reals_by_search(system, Rigor::Probable, digits)? {
+        Reals::Finite(points) => Ok(with_note(points)),
+        _ if system.unknowns.len() == 1 => Ok(Solved::Intervals),
+        _ => Err(Error::unable("the real solutions are infinitely many")),
+    };
+    match () {
+        () if defies_formulas => either(by_search, by_formulas),
+        () if system.is_elementary() && system.parameter().is_none() => {
+            either(by_formulas, by_search)
         }
-    })
+        () => by_formulas(),
+    }
 }
 
 /// Of one equation in one unknown. Those of a rational one are repeated by multiplicity.

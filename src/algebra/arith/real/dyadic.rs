@@ -142,7 +142,10 @@ impl Dyadic {
     /// `self / 2^exponent` as a machine float.
     pub fn to_f64_in_units(&self, exponent: i64) -> f64 {
         let (head, shift) = self.head();
-        scale_float(head as f64 * f64::from(self.sign() as i8), shift - exponent)
+        scale_float(
+            head as f64 * f64::from(self.sign() as i8),
+            shift.saturating_sub(exponent),
+        )
     }
 
     pub fn to_f64(&self) -> f64 {
